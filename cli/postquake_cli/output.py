@@ -1,11 +1,10 @@
 """What the commands print and write."""
 
-import os
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from postquake import InputError
+from postquake_archive.whole_files import written_whole
 
 OUTPUTS = ("result.json", "report.html", "report.pdf")
 
@@ -33,15 +32,7 @@ def print_verdict(name: str, tag: str, reasons: Iterable[str], written: Iterable
 
 
 def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
-    """Writes a file that only its owner can read, under its name only once it is complete."""
     make_folder(path.parent)
-    handle, partial = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}-")
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.writelines(pieces)
-            file.flush()
-            os.fsync(handle)
-        Path(partial).replace(path)
-    finally:
-        Path(partial).unlink(missing_ok=True)
+    with written_whole(path, path.parent) as file:
+        file.writelines(pieces)
     print(f"Wrote {path}")

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from postquake_archive.errors import StoreDown
+from postquake_archive.whole_files import written_whole
 
 _ABANDONED_SECONDS = 3600
 
@@ -21,18 +22,8 @@ class FolderStore:
         self._partials.mkdir(parents=True, exist_ok=True)
 
     def put(self, key: str, content: IO[bytes]) -> None:
-        path = self._root / key
-        with self._mounted():
-            handle, partial = tempfile.mkstemp(dir=self._partials)
-            try:
-                with os.fdopen(handle, "wb") as file:
-                    shutil.copyfileobj(content, file)
-                    file.flush()
-                    os.fsync(handle)
-                path.parent.mkdir(parents=True, exist_ok=True)
-                Path(partial).replace(path)
-            finally:
-                Path(partial).unlink(missing_ok=True)
+        with self._mounted(), written_whole(self._root / key, self._partials) as file:
+            shutil.copyfileobj(content, file)
         # The new names must outlast a power cut too.
         for folder in Path(key).parents:
             handle = os.open(self._root / folder, os.O_RDONLY)
