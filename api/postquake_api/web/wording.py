@@ -3,6 +3,7 @@
 import re
 
 from postquake.damage.tags import Tag
+from postquake.runs import runs
 from postquake_archive.standing import event_tag
 from postquake_archive.states import TimeSource
 from postquake_archive.tables import Event, now
@@ -52,11 +53,9 @@ def counted(count: int, one: str, several: str = "") -> str:
     return f"{count:,} {one if count == 1 else several or one + 's'}"
 
 
-def runs(numbers: list[int]) -> str:
+def spans(numbers: list[int]) -> str:
     """Ascending numbers as `1–3, 7`."""
-    starts = [number for number in numbers if number - 1 not in numbers]
-    ends = [number for number in numbers if number + 1 not in numbers]
-    return ", ".join(str(start) if start == end else f"{start}–{end}" for start, end in zip(starts, ends, strict=True))
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs(numbers))
 
 
 def figure(value: float | None) -> str:
@@ -74,4 +73,4 @@ def age(event: Event) -> str:
     return "within the hour"
 
 
-FILTERS = {"age": age, "sentence": sentence, "counted": counted, "runs": runs, "figure": figure}
+FILTERS = {"age": age, "sentence": sentence, "counted": counted, "spans": spans, "figure": figure}

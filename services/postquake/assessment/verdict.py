@@ -1,11 +1,10 @@
 """From the stories' grades and the caveats to one tag, with its reasons."""
 
-from itertools import groupby
-
 from postquake.assessment.result.base import Grade
 from postquake.assessment.result.document import DirectionResult, Result, StoryRow, Verdict
 from postquake.buildings import Direction
 from postquake.damage.tags import Tag, worst
+from postquake.runs import runs
 
 
 def with_verdict(draft: Result) -> Result:
@@ -57,6 +56,5 @@ def _findings(axis: Direction, found: DirectionResult) -> list[str]:
 
 def story_list(stories: list[int]) -> str:
     """Ascending numbers in words: `stories 1 to 4, 7`."""
-    runs = [[story for _, story in run] for _, run in groupby(enumerate(stories), lambda pair: pair[1] - pair[0])]
-    spans = ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+    spans = ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs(stories))
     return f"{'story' if len(stories) == 1 else 'stories'} {spans}"
