@@ -5,6 +5,7 @@ import pytest
 from postquake import InputFile
 from postquake_archive import previews
 from tests.support import stand_in
+from tests.support.agency_files import knet
 from tests.support.service import register, upload
 from tests.support.synthetic import building_file
 from tests.web.test_buildings import UNREADABLE, stored
@@ -51,6 +52,12 @@ def test_guesses_are_shown_corrected_saved_and_used_the_next_time(bench, visitor
     again = visitor.drop(bare, table(header, "aftershock.csv"))
     assert [again.value(f"level.{at}") for at in range(5)] == ["0", "", "2", "", "2"]
     assert again.press("Submit").path.startswith("/events/") and bench.get(f"buildings/{bare}")["version"] == 2
+
+
+def test_an_assumed_azimuth_is_told_and_any_name_is_guessed(visitor, bare):
+    page = visitor.drop(bare, InputFile("1F.NS", knet(range(100), "N-S")), table("L2x\xa0\U0001f3e2 (gal)"))
+    assert "take +x to point 90° clockwise from north" in page.text
+    assert [(page.value(f"level.{at}"), page.value(f"direction.{at}")) for at in range(2)] == [("0", "y"), ("2", "x")]
 
 
 def test_no_unit_rate_or_calibration_is_ever_assumed(bench, visitor, bare):

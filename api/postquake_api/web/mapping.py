@@ -1,30 +1,20 @@
-"""Which channel is where: what the building file says, what the files suggest, and what the person then chooses."""
+"""Which channel is where: the rows of the page that places them, and what the person chooses in them."""
 
-import glob
 import re
-from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-import yaml
-
-from postquake.buildings import Building, Sensor, draft_sensors
-from postquake.buildings.drafting import OPEN
-from postquake.buildings.sensors import ChannelChoice
+from postquake.buildings import Building, Sensor
 from postquake.errors import InputError
-from postquake.records import Channel, Quantity, Record
-from postquake.signals.channels import find_channel
+from postquake.records import Quantity
 from postquake.units import raw_unit, signal_unit
-from postquake_api.web.definition import Definition
 from postquake_api.web.fields import errors
 from postquake_archive.preview_child import ChannelPreview
 
 UNITS = ["gal", "m/s2", "g", "mg", "mm/s2", "in/s2", "ft/s2"]
 DIRECTIONS = {"x": "+x", "-x": "−x", "y": "+y", "-y": "−y", "z": "Up", "-z": "Down"}
-_STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:[T_ ]\d\d-\d\d(?:-\d\d)?)?|\d{6,}")
-_DRAFTED = re.compile(r'  (?:# )?- (\{(?:"(?:[^"\\]|\\.)*"|[^"}])*\})')
 
 
 @dataclass
@@ -65,7 +55,7 @@ class Layout:
     """The building file's sensors that are not in these files, by their place in it."""
     ambiguous: list[str] = field(default_factory=list)
     """Those that fit several channels. They cannot stay, or the job would fail."""
-    x_azimuth: str | None = None
+    x_azimuth: float | None = None
     """Where the guesses take +x to point, if the building file does not say."""
     order: dict[int, int] = field(default_factory=dict)
     """By row, the place of its saved entry."""
@@ -75,44 +65,6 @@ class Layout:
         placed = [(self.order.get(at, 10**6), row.entry) for at, row in enumerate(self.rows) if row.used]
         placed += [(at, entry) for at, entry in self.absent.items() if at in kept]
         return [entry for _, entry in sorted(placed, key=lambda pair: pair[0])]
-
-
-class _Finder:
-    """Tells which channel an entry means, by the rule that the assessment uses."""
-
-    def __init__(self, channels: list[Channel]) -> None:
-        # With a unit and a rate, `find_channel` hands back the very channel that it finds.
-        self._record = Record(tuple(replace(each, unit="m/s2", dt=1.0) for each in channels))
-        self._places = {id(each): at for at, each in enumerate(self._record.channels)}
-
-    def __call__(self, file: str | None, channel: int | str | None, quantity: Quantity) -> int | None:
-        found = find_channel(self._record, ChannelChoice(file=file, channel=channel), quantity, None)
-        return None if found is None else self._places[id(found)]
-
-
-def propose(definition: Definition, previews: list[ChannelPreview]) -> Layout:
-    channels = [each.header() for each in previews]
-    find, names = _Finder(channels), Counter((each.file, each.name.casefold()) for each in channels)
-    layout = Layout([Row(each, _naming(each, names)) for each in previews])
-    entries = definition.content.get("sensors", [])
-    for index, (sensor, entry) in enumerate(zip(definition.building.sensors, entries, strict=True)):
-        try:
-            at = find(sensor.file, sensor.channel, Quantity(sensor.quantity))
-        except InputError:
-            layout.ambiguous.append(sensor.label)
-            continue
-        if at is None or at in layout.order:
-            layout.absent[index] = entry
-        else:
-            layout.rows[at], layout.order[at] = Row(previews[at], entry | {"level": sensor.level}, "saved"), index
-    for gauge in definition.building.gauges:
-        with suppress(InputError):
-            if (at := find(gauge.file, gauge.channel, Quantity.STRAIN)) is not None and at not in layout.order:
-                layout.rows[at].source = "gauge"
-    with suppress(InputError):
-        _guess(layout, draft_sensors(Record(tuple(channels)), definition.building), find)
-    _forget_dates(layout, find)
-    return layout
 
 
 def choose(layout: Layout, form: Mapping[str, str]) -> None:
@@ -158,35 +110,3 @@ def _faults(row: Row) -> dict[str, str]:
         except InputError as error:
             faults["unit"] = error.cause
     return faults
-
-
-def _naming(channel: ChannelPreview, names: Counter[tuple[str, str]]) -> dict[str, Any]:
-    named = names[channel.file, channel.name.casefold()] == 1
-    return {"file": glob.escape(channel.file), "channel": channel.name if named else channel.position}
-
-
-def _forget_dates(layout: Layout, find: _Finder) -> None:
-    """A date or time in every file's name is this event's, so the pattern must not hold it."""
-    stamps = set.intersection(*(set(_STAMP.findall(row.channel.file)) for row in layout.rows))
-    for at, row in enumerate(layout.rows):
-        if stamps and row.source != "saved" and "file" in row.entry:
-            pattern = _STAMP.sub(lambda stamp: "*" if stamp[0] in stamps else stamp[0], row.entry["file"])
-            with suppress(InputError):
-                if find(pattern, row.entry["channel"], Quantity.ACCELERATION) == at:
-                    row.entry["file"] = pattern
-
-
-def _guess(layout: Layout, draft: str, find: _Finder) -> None:
-    """Beside saved sensors a channel starts unused: it was most likely left out on purpose."""
-    if assumed := re.search(r"as if x points (\S+) degrees", draft):
-        layout.x_azimuth = assumed[1]
-    for line in draft.split("\n"):
-        if not (found := _DRAFTED.match(line)):
-            continue
-        entry = {key: value for key, value in yaml.safe_load(found[1]).items() if key != "unit" and value != OPEN}
-        with suppress(InputError):
-            at = find(entry.get("file"), entry["channel"], Quantity.ACCELERATION)
-            if at is not None and not layout.rows[at].source:
-                if layout.order or entry.get("direction") == "z":
-                    entry.pop("level", None)
-                layout.rows[at].entry, layout.rows[at].source = entry, "guessed" if "level" in entry else ""

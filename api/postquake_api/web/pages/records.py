@@ -13,6 +13,7 @@ from postquake_api.context import archive, organization
 from postquake_api.web import building_form, definition, drawings, fields, mapping
 from postquake_api.web.access import Pages
 from postquake_api.web.pages.events import assess_again
+from postquake_api.web.proposal import propose
 from postquake_api.web.rendering import go, render
 from postquake_archive import batches, buildings, events
 from postquake_archive.forms import EventForm
@@ -95,7 +96,7 @@ def _listing(found: definition.Definition, uploads: list[Upload], reading: Recor
         return {"refusal": str(error)}
     except TooHeavy:
         return {}
-    return {"layout": mapping.propose(found, listed.channels), "passed_over": listed.passed_over}
+    return {"layout": propose(found, listed.channels), "passed_over": listed.passed_over}
 
 
 def _reading(found: definition.Definition) -> RecordSettings:
