@@ -16,6 +16,7 @@ from postquake_cli.client import BuildingFilter, Client, RepairForm, ServiceErro
 from postquake_cli.main import app
 from tests.support import stand_in
 from tests.support.mocks import http_server
+from tests.support.synthetic import building_file
 
 
 @pytest.fixture
@@ -67,6 +68,19 @@ def test_lost_answers_make_nothing_twice(served, tmp_path, monkeypatch):
             assert len(served.get(kind)["items"]) == 1
         served.building()
         assert [each.tag for each in client.portfolio(BuildingFilter(limit=1))] == ["yellow", None]
+
+
+def test_a_revised_file_is_one_new_version_which_later_jobs_use(served, tmp_path):
+    with Client(served.url, served.token) as client:
+        building = client.register(write(tmp_path, stand_in.building()))
+        taller = write(tmp_path, building_file(4, [0, 1], name="Taller"))
+        served.losing = True
+        revised = client.revise(building.id, taller)
+        assert (revised.id, revised.version, revised.name, revised.stories) == (building.id, 2, "Taller", 4)
+        taller.write_text("name: No stories")
+        with pytest.raises(InputError, match="stories"):
+            client.revise(building.id, taller)
+        assert client.submit(building.id, [write(tmp_path, stand_in.record(0.1))]).job.building_version == 2
 
 
 def test_a_refusal_is_not_sent_again_and_patience_ends():

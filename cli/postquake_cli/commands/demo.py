@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from postquake_cli.commands.remote import follow
 from postquake_cli.commands.service import interrupt_on_termination
+from postquake_cli.progress import follow_job
 
 commands = typer.Typer()
 
@@ -38,7 +38,7 @@ def demo(out: Annotated[Path, typer.Option(help="The folder for the reports.")] 
         )
         with Client(service.url, secret) as client:
             event = client.submit(client.register(example / "building.yaml").id, [example / "event.csv.gz"])
-            follow(client, event.job.id, out.resolve())
+            follow_job(client, event.job.id, out.resolve())
 
 
 def _example() -> Path:

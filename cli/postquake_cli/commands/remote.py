@@ -1,21 +1,17 @@
 """Commands that talk to a running service."""
 
-import json
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from postquake import InputError
-from postquake_cli.errors import ServiceError
-from postquake_cli.output import make_folder, plain, print_verdict, write_whole
+from postquake_cli.commands.options import Assignments
+from postquake_cli.output import plain, write_whole
+from postquake_cli.progress import follow_job, follow_reprocessing, progress_bar
 
 if TYPE_CHECKING:
-    from postquake_api.schemas import JobAnswer, ReprocessingAnswer
     from postquake_cli.client import Client
 
 commands = typer.Typer()
@@ -23,9 +19,6 @@ commands = typer.Typer()
 Url = Annotated[str, typer.Option(envvar="POSTQUAKE_URL")]
 Token = Annotated[str, typer.Option(envvar="POSTQUAKE_TOKEN")]
 Building = Annotated[str, typer.Argument(help="A registered building's id, or a building file to register.")]
-Assignments = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="An analysis setting; repeatable.")
-]
 _LOCAL = "http://127.0.0.1:8000"
 
 
@@ -47,10 +40,10 @@ def submit(
     size = sum(record.stat().st_size for record in records)
     with Client(url, token) as client:
         building = _registered(client, building)
-        with _bar() as show:
+        with progress_bar() as show:
             event = client.submit(building, records, form, lambda sent: show("uploading", sent, size))
         # The same files may have been assessed again since their first upload.
-        follow(client, event.result.id if event.job.superseded_by and event.result else event.job.id, out)
+        follow_job(client, event.result.id if event.job.superseded_by and event.result else event.job.id, out)
 
 
 @commands.command()
@@ -77,7 +70,7 @@ def reprocess(
             print(f"Would run event {event_id}")
         if dry_run:
             return
-        run = _follow_reprocessing(client, run)
+        run = follow_reprocessing(client, run)
         for job in client.jobs(JobFilter.read({"reprocessing_id": run.id, "state": "failed"})):
             print(f"Event {job.event_id} failed: {plain(job.error or '')}")
     for change in run.changes:
@@ -104,7 +97,7 @@ def import_records(
     with Client(url, token) as client:
         building = _registered(client, building)
         client.history(building)  # a wrong id or token is one fault, not one for each event
-        with _bar() as show:
+        with progress_bar() as show:
             for done, name in enumerate(found.events):
                 show("importing", done, len(found.events))
                 form = EventForm.read({"backlog": True, "note": plain(name), "settings": assignments or []})
@@ -129,42 +122,6 @@ def export(
         write_whole(file, client.export())
 
 
-def follow(client: "Client", job_id: str, out: Path | None) -> None:
-    """Shows a job's progress, then prints its verdict and saves its outputs."""
-    with _bar() as show:
-
-        def watch(job: "JobAnswer") -> None:
-            show((f"{job.tag.upper()}; " if job.tag else "") + (job.step or job.state), job.progress, 1)
-
-        job = client.wait(job_id, watch)
-    if job.state != "succeeded":
-        said = job.error or f"the job was {job.state}"
-        raise InputError(said) if job.bad_input else ServiceError(said)
-    written = {}
-    if out:
-        make_folder(out)
-        written = {out / Path(name).name: name for name in job.outputs}
-    for path, name in written.items():
-        path.write_bytes(client.output(job_id, name))
-    result = json.loads(client.output(job_id, "result.json"))
-    print_verdict(result["building"]["name"], result["verdict"]["tag"], result["verdict"]["reasons"], written)
-
-
-def _follow_reprocessing(client: "Client", run: "ReprocessingAnswer") -> "ReprocessingAnswer":
-    from postquake_archive.states import UNFINISHED
-
-    try:
-        with _bar() as show:
-            while run.state == "running":
-                total = sum(run.jobs.values())
-                show("reprocessing", total - sum(run.jobs[state] for state in UNFINISHED), total)
-                time.sleep(0.5)
-                run = client.reprocessing(run.id)
-    except KeyboardInterrupt:
-        return client.cancel_reprocessing(run.id)
-    return run
-
-
 def _registered(client: "Client", building: str) -> str:
     if Path(building).is_file() or not building.isalnum():
         building = client.register(Path(building)).id
@@ -174,18 +131,3 @@ def _registered(client: "Client", building: str) -> str:
 
 def _midnight(time: str | None) -> str | None:
     return f"{time}T00:00Z" if time and len(time) == len("2024-01-01") else time
-
-
-@contextmanager
-def _bar() -> Iterator[Callable[[str, float, float], None]]:
-    """A progress bar on a terminal's standard error, moved with what is being done, how much, and out of what."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(
-        console=console, transient=True, redirect_stdout=sys.stdout.isatty(), disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda doing, done, total: bar.update(task, description=escape(doing), completed=done, total=total)
