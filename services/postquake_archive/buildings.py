@@ -78,6 +78,12 @@ def list_buildings(
         return page(session, Building, filters, *conditions, by=Building.urgency if worst_first else None)
 
 
+def building_names(archive: Archive, organization_id: str) -> dict[str, str]:
+    """By id, in order of name."""
+    with archive.catalog.of(organization_id) as session:
+        return dict(session.execute(select(Building.id, Building.name).order_by(Building.name)).all())
+
+
 def list_versions(archive: Archive, organization_id: str, building_id: str, paging: Paging) -> Page[BuildingVersion]:
     with archive.catalog.of(organization_id) as session:
         of_building = BuildingVersion.building_id == fetch(session, Building, building_id).id

@@ -40,12 +40,6 @@ def triage(archive: Archive, organization_id: str, filters: TriageFilter) -> Tri
         return Triage(found, {event.id: event for event in events}, dict(counts.all()))
 
 
-def building_names(archive: Archive, organization_id: str) -> dict[str, str]:
-    """By id, in order of name."""
-    with archive.catalog.of(organization_id) as session:
-        return dict(session.execute(select(Building.id, Building.name).order_by(Building.name)).all())
-
-
 def _conditions(filters: TriageFilter) -> list[ColumnElement[bool]]:
     conditions = []
     if filters.search:

@@ -8,17 +8,15 @@ from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 from apiflask import APIBlueprint
-from flask import current_app, g, redirect, request, url_for
+from flask import g, redirect, request, url_for
 from werkzeug import Response
 from werkzeug.exceptions import Forbidden
 
 from postquake.buildings.reading import MAX_BUILDING_BYTES
-from postquake_api.context import archive
-from postquake_archive import logs
+from postquake_api.context import act_as, archive
 from postquake_archive.organizations import find_organization
 from postquake_archive.sign_ins import signed_in
 from postquake_archive.states import Scope
-from postquake_archive.tables import Token
 
 _View = TypeVar("_View", bound=Callable[..., Response])
 _MAX_FORM_BYTES = 4 * MAX_BUILDING_BYTES  # percent-encoding triples a building file
@@ -38,7 +36,8 @@ class Pages(APIBlueprint):
                 if scope:
                     if (found := signed_in(archive().catalog, cookie()) if cookie() else None) is None:
                         return _to_sign_in()
-                    _admit(found, scope)
+                    g.owner = find_organization(archive(), found.organization_id).name
+                    act_as(found, scope)
                 if request.method == "POST":
                     request.max_form_memory_size = _MAX_FORM_BYTES
                     if not takes_records:
@@ -84,14 +83,6 @@ def on_plain_loopback() -> bool:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:
         return False
-
-
-def _admit(token: Token, needed: Scope) -> None:
-    logs.ids.set({**logs.ids.get(), "organization_id": token.organization_id})
-    current_app.extensions["limiter"].take(token.organization_id)
-    g.owner, g.token = find_organization(archive(), token.organization_id).name, token
-    if not may(needed):
-        raise Forbidden(f"this needs a token with the scope {needed}, and yours has {token.scope}")
 
 
 def _cookie_name() -> str:
