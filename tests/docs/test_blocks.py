@@ -11,7 +11,7 @@ import tomllib
 import pytest
 import yaml
 
-from postquake import InputFile, assess, read_building
+from postquake import InputFile, Settings, assess, read_building
 from postquake_archive import webhooks
 from tests.docs.manual import PAGES, commands
 from tests.support.servers import BIN
@@ -19,6 +19,8 @@ from tests.support.service import one_machine, register
 from tests.support.synthetic import OFFICE, ROOT, LinearBuilding, building_file, earthquake, noisy
 
 ADDRESS = "http://127.0.0.1:8000"
+# The service's jobs leave out the slow steps that follow the verdict; `postquake assess` runs them all.
+QUICK = ["skip=[replay, repeat]"]
 # A block with one of these commands is not run. test_references.py checks that what it names exists.
 NOT_RUN = {
     "aws": "needs an AWS account",
@@ -64,6 +66,7 @@ def reader(tmp_path_factory):
     with one_machine(folder / "data") as service:
         service.folder, service.secret = folder, service.token("Acme")
         with service.client(service.secret) as http:
+            http.patch("/v1/organization", json={"settings": QUICK}).raise_for_status()
             service.building = register(http, InputFile("building.yaml", (OFFICE / "building.yaml").read_bytes()))
         yield service
 
@@ -79,7 +82,8 @@ def write_own_files(folder, script):
     (folder / "aftershock.csv").write_bytes(gzip.decompress((OFFICE / "event.csv.gz").read_bytes()))
     if "first/result.json" in script:
         (folder / "first").mkdir(exist_ok=True)
-        (folder / "first/result.json").write_text(assess(OFFICE / "building.yaml", OFFICE / "event.csv.gz").to_json())
+        first = assess(OFFICE / "building.yaml", OFFICE / "event.csv.gz", settings=Settings.from_assignments(QUICK))
+        (folder / "first/result.json").write_text(first.to_json())
 
 
 @pytest.mark.slow
