@@ -1,5 +1,7 @@
 """The `postquake` command. Commands import what they need when they run, so that it starts quickly."""
 
+import gc
+import io
 import os
 import sys
 from typing import Annotated
@@ -33,6 +35,10 @@ def main() -> None:
     # The matrices are small and jobs run side by side, so BLAS threads would only get in each other's way.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Imports make many objects and no garbage; collecting as often as usual costs a tenth of a short command.
+    gc.set_threshold(50_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a building's name need not fit the terminal's encoding
     try:
         app(prog_name="postquake")
     except Exception as error:

@@ -1,7 +1,45 @@
-"""Names for the array types in signatures."""
+"""Names for the array types in signatures, and ways to work on long histories."""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+Indices = NDArray[np.intp]
+
+_VALUES_AT_ONCE = 500_000
+
+
+def squared(values: Complexes) -> Floats:
+    """The squared magnitudes, without the square root that `abs` takes."""
+    return values.real**2 + values.imag**2
+
+
+def row_blocks(rows: Floats) -> list[slice]:
+    """Runs of rows small enough that their temporary copies cost little memory."""
+    step = max(_VALUES_AT_ONCE // max(rows.shape[-1], 1), 1)
+    return [slice(first, first + step) for first in range(0, len(rows), step)]
+
+
+def peaks(rows: Floats) -> Floats:
+    """The largest absolute value along the last axis, with no copy of the rows."""
+    return np.asarray(np.maximum(rows.max(axis=-1), -rows.min(axis=-1)))
+
+
+def envelope(rows: Floats) -> Floats:
+    """The largest absolute value among the rows at each sample. Unknown rows count as still."""
+    return np.asarray(np.fmax(np.fmax(np.fmax.reduce(rows), -np.fmin.reduce(rows)), 0))
+
+
+def by_rows(work: Callable[[Floats], Floats], signal: Floats) -> Floats:
+    """`work(signal)`, for work along the last axis, a block of rows at a time."""
+    if signal.ndim == 1 or signal.size <= _VALUES_AT_ONCE:
+        return work(signal)
+    rows, done = signal.reshape(-1, signal.shape[-1]), np.empty(0)
+    for block in row_blocks(rows):
+        part = work(rows[block])
+        done = done if block.start else np.empty((len(rows), part.shape[-1]))
+        done[block] = part
+    return done.reshape(*signal.shape[:-1], -1)

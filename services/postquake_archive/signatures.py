@@ -17,10 +17,10 @@ _UNSET_CLOCKS = (date(1970, 1, 1), date(1980, 1, 6), date(2000, 1, 1))
 _SAME_PEAK = 0.01
 
 
-def signature_of(record: "Record", read_with: str) -> dict[str, Any]:
+def signature_of(record: "Record | None", read_with: str) -> dict[str, Any]:
     """`read_with` names the code and settings that read the files: others may find another time in them."""
     # Dead channels and counters are alike in every event, so they say nothing.
-    moving = [each for each in record.channels if _swings(each.values)]
+    moving = [each for each in (record.channels if record else ()) if _swings(each.values)]
     start = next((each.start for each in moving if each.start), None)
     return {
         "channels": sorted({hashlib.sha256(each.values.astype("<f4").tobytes()).hexdigest()[:16] for each in moving}),

@@ -95,7 +95,7 @@ def test_too_many_combinations_are_refused():
 def test_denoising_keeps_the_first_singular_value():
     rows = np.random.default_rng(0).normal(size=(4, 50))
     left, values, right = np.linalg.svd(rows)
-    assert rank_one(rows) == pytest.approx(values[0] * np.outer(left[:, 0], right[0]))
+    assert np.outer(*rank_one(rows)) == pytest.approx(values[0] * np.outer(left[:, 0], right[0]))
 
 
 def test_the_pendulum_traces_displacement():

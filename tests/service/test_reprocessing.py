@@ -1,6 +1,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import pytest
 from sqlalchemy import update
@@ -24,11 +25,7 @@ def would_run(bench, **selection):
 def stricter(monkeypatch):
     """A new release, which finds four times the damage."""
 
-    def assess(building, records, **options):
-        peak = float(records[0].data.split(b"\n")[2].split(b",")[1])
-        return stand_in.assess(building, [stand_in.record(4 * peak)], **options)
-
-    monkeypatch.setattr(job, "assess", assess)
+    monkeypatch.setattr(job, "assess", partial(stand_in.assess, factor=4))
     for module in (leases, reprocessing):
         monkeypatch.setattr(module, "code", lambda: "9.0+new")
 

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from postquake import InputFile, assess, read_record
+from postquake.assessment import event_files
 from postquake_archive.leases import claim
 from postquake_worker import job, watch
 from postquake_worker.job import run_job
@@ -155,7 +156,7 @@ def starts(monkeypatch):
         record = read_record(files, settings)
         return replace(record, channels=tuple(replace(each, start=stated[each.file]) for each in record.channels))
 
-    monkeypatch.setattr(job, "read_record", read)
+    monkeypatch.setattr(event_files, "read_record", read)
     return stated
 
 

@@ -4,7 +4,7 @@ A record's largest value is its D in every story, and the tag follows the total:
 history the service passed in.
 """
 
-from postquake import InputFile, Result, read_record
+from postquake import InputFile, Result
 from postquake.assessment import Progress
 from tests.support.synthetic import building_file
 
@@ -17,9 +17,9 @@ def record(damage, name="event.csv"):
     return InputFile(name, f"time,L0,L1\n0,0,0\n0.01,{damage},{damage / 2}\n0.02,0,0\n0.03,{-damage},0\n".encode())
 
 
-def assess(building, records, *, baseline, history, settings, progress):
+def assess(building, records, *, baseline, history, settings, progress, factor=1):
     progress(Progress("drift", 0, 2))
-    damage = max(float(channel.values.max()) for channel in read_record(records).channels)
+    damage = factor * max(float(channel.values.max()) for channel in records.record.channels)
     earlier = [[event.beam_damage[at] for event in history.damage("x", 2)] for at in range(2)]
     totals = [damage + sum(filter(None, values)) for values in earlier]
     tags = ["red" if total >= 1 else "yellow" if total >= 0.5 else "green" for total in totals]

@@ -9,18 +9,9 @@ from functools import partial
 
 from sqlalchemy import select
 
-from postquake import (
-    InputError,
-    InputFile,
-    Result,
-    Settings,
-    assess,
-    read_building,
-    read_record,
-    render_html,
-    render_pdf,
-)
+from postquake import InputError, InputFile, Result, Settings, assess, read_building, render_html, render_pdf
 from postquake.assessment import Progress
+from postquake.assessment.event_files import EventFiles
 from postquake.assessment.result.base import Caveat
 from postquake.reports.downloads import downloads
 from postquake_archive import logs
@@ -103,19 +94,20 @@ def _assess(lease: Lease) -> Result:
         versions = select(BuildingVersion).filter_by(building_id=job.building_id, number=job.building_version)
         version = session.scalars(versions).one()
     lease.report("Reading the records.", step="records")
-    settings, files = Settings.from_assignments(job.settings), _files(archive, event)
+    settings = Settings.from_assignments(job.settings)
     building = read_building(archive.read(definition_key(version), version.file_name, version.sha256))
+    files = EventFiles.read(_files(archive, event), building, settings)
     # The event's time and identity decide its history, so they must be known before it is assessed.
     reading = settings.records.over(building.records)
     read_with = f"{job.code} {reading.model_dump_json(exclude_none=True)}"
     known = event.signature and event.signature["read_with"] == read_with
-    context = lease.prepare(None if known else signature_of(read_record(files, reading), read_with))
+    context = lease.prepare(None if known else signature_of(files.record, read_with))
     baseline = find(archive, job.organization_id, Event, context.baseline_id) if context.baseline_id else None
     reporter = _Reporter(lease)
     result = assess(
         building,
         files,
-        baseline=_files(archive, baseline) if baseline else [],
+        baseline=EventFiles.read(_files(archive, baseline) if baseline else [], building, settings),
         history=context.history(),
         settings=settings,
         progress=reporter,

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import postquake
+from postquake_cli.commands.options import Assignments
 from postquake_cli.output import OUTPUTS, make_folder, print_verdict
 
 commands = typer.Typer()
@@ -18,9 +19,7 @@ def assess(
     records: Annotated[list[Path], typer.Argument(help="The event's record files.")],
     out: Annotated[Path, typer.Option(help="The folder for result.json, the reports and their tables.")],
     baseline: Annotated[list[Path] | None, typer.Option(help="A record of the undamaged building; repeatable.")] = None,
-    assignments: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="An analysis setting; repeatable.")
-    ] = None,
+    assignments: Assignments = None,
     earlier: Annotated[
         list[Path] | None, typer.Option(help="An earlier event's result.json, whose damage is added; repeatable.")
     ] = None,

@@ -1,10 +1,12 @@
 """The whole assessment of one event."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 
+from postquake.assessment.event_files import EventFiles, FileHash
 from postquake.assessment.history import History
 from postquake.assessment.inputs import Baseline, BaselineTable
-from postquake.assessment.mode_table import ModeTable, split_tables
+from postquake.assessment.mode_table import ModeTable
 from postquake.assessment.result.base import Caveat
 from postquake.assessment.result.document import (
     BuildingSummary,
@@ -22,16 +24,16 @@ from postquake.assessment.steps import STEPS
 from postquake.buildings import Building, Direction, read_building
 from postquake.damage.tags import drift_limits
 from postquake.errors import InputError
-from postquake.files import InputFile, Source, load_all
-from postquake.records import Record, read_record
+from postquake.files import Source
+from postquake.records import Record
 from postquake.version import __version__
 
 
 def assess(
     building: Building | Source,
-    records: Source | Iterable[Source],
+    records: Source | Iterable[Source] | EventFiles,
     *,
-    baseline: Source | Iterable[Source] = (),
+    baseline: Source | Iterable[Source] | EventFiles = (),
     history: History | None = None,
     settings: Settings | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -42,49 +44,43 @@ def assess(
     """
     building = building if isinstance(building, Building) else read_building(building)
     settings = settings or Settings()
-    files = {"event": load_all(records), "baseline": load_all(baseline)}
-    reading = settings.records.over(building.records)
-    table, event_files = split_tables(files["event"], building, reading.encoding)
-    baseline_table, baseline_files = split_tables(files["baseline"], building, reading.encoding)
-    table_alone = table is not None and not event_files
-    _check(building, settings, needs_sensors=not table_alone or bool(baseline_files))
+    _check_skipped(settings)
+    event = records if isinstance(records, EventFiles) else EventFiles.read(records, building, settings)
+    before = baseline if isinstance(baseline, EventFiles) else EventFiles.read(baseline, building, settings)
+    if not event.hashes:
+        raise InputError("no record file was given")
     inputs: Pool = {type(group): group for _, group in settings}
     inputs[Building] = building
     inputs[History] = history or History()
-    inputs[ModeTable] = table or Missing("no table of modes was given")
-    inputs[BaselineTable] = BaselineTable(baseline_table) if baseline_table else Missing("there is no baseline table")
-    inputs[Record] = Missing("only a table of modes was given") if table_alone else read_record(event_files, reading)
+    inputs[ModeTable] = event.table or Missing("no table of modes was given")
+    inputs[BaselineTable] = BaselineTable(before.table) if before.table else Missing("there is no baseline table")
+    inputs[Record] = event.record or Missing("only a table of modes was given")
     inputs[Baseline] = (
-        Baseline(read_record(baseline_files, reading))
-        if baseline_files
-        else Missing("the baseline is a table of modes, with no record" if baseline_table else "there is no baseline")
+        Baseline(before.record)
+        if before.record
+        else Missing("the baseline is a table of modes, with no record" if before.table else "there is no baseline")
     )
-    directions = sorted({*building.directions, *(table.directions if table else ())})
-    result = _blank(building, directions, settings, files)
-    if table_alone:
+    directions = sorted({*building.directions, *(event.table.directions if event.table else ())})
+    described = (FileHash.of(building.source),) if building.source else ()
+    hashes = {"building": described, "event": event.hashes, "baseline": before.hashes}
+    result = _blank(building, directions, settings, hashes)
+    if not event.record:
         text = "A table of modes holds no earthquake, so the drifts that the tag rests on are unknown."
         result.caveats.append(Caveat(text=text, rules_out_green=True))
     return run_steps(STEPS, inputs, result, settings.skip, progress)
 
 
-def _check(building: Building, settings: Settings, needs_sensors: bool) -> None:
-    if needs_sensors and not building.directions:
-        cause = "lists no sensors, so no channel can be placed on a level"
-        raise InputError(cause, building.source.name if building.source else building.name, "sensors")
+def _check_skipped(settings: Settings) -> None:
     names = [step.name for step in STEPS]
     if unknown := sorted(set(settings.skip) - set(names)):
         raise InputError(f"there is no step {unknown[0]!r}; the steps are {', '.join(names)}", place="setting skip")
 
 
 def _blank(
-    building: Building, directions: list[Direction], settings: Settings, files: dict[str, list[InputFile]]
+    building: Building, directions: list[Direction], settings: Settings, hashes: dict[str, tuple[FileHash, ...]]
 ) -> Result:
     limits, source = drift_limits(building)
-    hashed = [
-        HashedInput(role=role, name=file.name, sha256=file.sha256, size_bytes=len(file.data))
-        for role, listed in ({"building": [building.source] if building.source else []} | files).items()
-        for file in listed
-    ]
+    hashed = [HashedInput(role=role, **asdict(file)) for role, files in hashes.items() for file in files]
     return Result(
         building=BuildingSummary.model_validate(
             {

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import Annotated, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
+from postquake.documented import Documented
 from postquake.units import to_unit
 
 MAX_STORIES = 300
@@ -18,10 +19,10 @@ class Direction(StrEnum):
     Y = "y"
 
 
-class Part(BaseModel):
+class Part(Documented):
     """A mapping in the building file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 def written_in(unit: str, to_internal: float = 1.0) -> BeforeValidator:

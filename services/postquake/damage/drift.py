@@ -1,7 +1,7 @@
 """What every drift method takes and gives."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Self
 
@@ -116,19 +116,23 @@ class Drifts:
     """Why a story, by its number, was left to the published method."""
     irregular: bool = False
     """No regular model fits the sensors, so drift need not be shared smoothly between them."""
+    drift: Floats = field(init=False, repr=False)
+    shear: Floats = field(init=False, repr=False)
+    """A row per story."""
 
-    @property
-    def drift(self) -> Floats:
-        return np.array([story.drift for story in self.stories])
-
-    @property
-    def shear(self) -> Floats:
-        return np.array([story.shear for story in self.stories])
+    def __post_init__(self) -> None:
+        # The stories' histories become views of these rows, so that a long record is held once.
+        drift, shear = (np.array([getattr(story, name) for story in self.stories]) for name in ("drift", "shear"))
+        stories = tuple(replace(story, drift=drift[at], shear=shear[at]) for at, story in enumerate(self.stories))
+        vars(self).update(drift=drift, shear=shear, stories=stories)
 
 
 def story_shears(mass: Floats, acceleration: Floats) -> Floats:
     """The inertia force above each story, from the absolute accelerations of levels 1 to the roof."""
-    return -np.cumsum((mass[:, None] * acceleration)[::-1], axis=0)[::-1]
+    shears = -mass[:, None] * acceleration
+    for story in range(len(shears) - 1, 0, -1):
+        shears[story - 1] += shears[story]
+    return shears
 
 
 def scatter(random: np.random.Generator, *shape: int) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from postquake.damage.calibration.drifts import IrregularBuilding, calibrated_drifts
-from postquake.damage.drift import Design, Drifts
+from postquake.damage.drift import Design, Drifts, StoryDrift
 from postquake.damage.published import filter_drifts, published_drifts
 from postquake.damage.settings import DriftSettings
 from postquake.damage.smoothing.drifts import Smoother
@@ -23,20 +23,28 @@ def story_drifts(
     settings = settings or DriftSettings()
     if len(motions.levels) < 2:
         raise CannotDetermine(f"drift needs sensors on two levels, and only level {motions.levels[0]} has one")
-    filtered = filter_drifts(motions, design, _corner(motions, first_hz, settings))
-    published = published_drifts(filtered, design)
+    corner = _corner(motions, first_hz, settings)
     if settings.method == "published":
-        return Drifts(motions.dt, first_hz, filtered.corner, tuple(published))
-    stories, fallbacks, irregular = list(published), {}, False
+        stories = published_drifts(filter_drifts(motions, design, corner), design)
+        return Drifts(motions.dt, first_hz, corner, tuple(stories))
+    return Drifts(motions.dt, first_hz, corner, *_best_drifts(motions, design, first_hz, corner))
+
+
+def _best_drifts(
+    motions: FloorMotions, design: Design, first_hz: float, corner: float
+) -> tuple[tuple[StoryDrift, ...], dict[int, str], bool]:
+    """The stories, why some were left to the published method, and whether the building is irregular."""
+    filtered = filter_drifts(motions, design, corner)
+    stories, fallbacks, irregular = published_drifts(filtered, design), {}, False
     has_sensor = np.isin(np.arange(len(stories) + 1), motions.levels)
     smoother, others = Smoother(filtered, design, first_hz), []
     for index in np.flatnonzero(np.isfinite(filtered.drift[:, 0])).tolist():
-        shear_known = has_sensor[index + 1 :].mean() >= _MEASURED_SHARE and np.isfinite(smoother.shears[index, 0])
+        shear_known = has_sensor[index + 1 :].mean() >= _MEASURED_SHARE and np.isfinite(filtered.shear[index, 0])
         if not (has_sensor[index : index + 2].all() and shear_known):
             others.append(index)
             continue
         try:
-            stories[index] = smoother.story(index, published[index])
+            stories[index] = smoother.story(index, stories[index])
         except CannotDetermine as reason:
             fallbacks[index + 1] = str(reason)
     if others:
@@ -46,7 +54,7 @@ def story_drifts(
         except CannotDetermine as reason:
             fallbacks |= {index + 1: str(reason) for index in others}
             irregular = isinstance(reason, IrregularBuilding)
-    return Drifts(motions.dt, first_hz, filtered.corner, tuple(stories), fallbacks, irregular)
+    return tuple(stories), fallbacks, irregular
 
 
 def _corner(motions: FloorMotions, first_hz: float, settings: DriftSettings) -> float:

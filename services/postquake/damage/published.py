@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, peaks
 from postquake.damage.drift import Design, DriftMethod, Estimate, StoryDrift, scatter, story_shears
 from postquake.damage.interpolation import level_weights, participation_weights
 from postquake.errors import CannotDetermine
@@ -30,6 +30,8 @@ class Filtered:
     corner: float
     acceleration: Floats = field(repr=False)
     """Absolute, of levels 0 to the roof."""
+    shear: Floats = field(repr=False)
+    """For equal masses, if the building file gives none."""
     drift: Floats = field(repr=False)
     doubt: Floats
     """Each story's peak in the octave around the corner, which may be noise that was kept or drift that was lost."""
@@ -44,22 +46,26 @@ def filter_drifts(motions: FloorMotions, design: Design, corner: float) -> Filte
             # The model does not extend the sensors' reach: what the spline leaves unknown stays so.
             weights = participation_weights(design.relative_mass, design.stiffness, motions.levels) + 0 * weights
             between = _PARTICIPATION_ERROR if len(motions.levels) > 2 else 2 * _PARTICIPATION_ERROR
-    relative = motions.acceleration - motions.acceleration[0]
-    drift, wide, narrow = (
-        np.diff(weights, axis=0) @ displacement(relative, motions.dt, share * corner) for share in (1, 0.7, 1.4)
-    )
+    to_drift, base = np.diff(weights, axis=0), motions.acceleration[0]
+    octave = displacement(motions.acceleration, motions.dt, 0.7 * corner, base)
+    octave -= displacement(motions.acceleration, motions.dt, 1.4 * corner, base)
+    doubt = peaks(to_drift @ octave)
+    del octave
+    drift = to_drift @ displacement(motions.acceleration, motions.dt, corner, base)
     has_sensor = np.isin(np.arange(len(weights)), motions.levels)
     error = np.where(has_sensor[:-1] & has_sensor[1:], _SENSOR_ERROR, between)
-    doubt = np.abs(wide - narrow).max(axis=1)
-    return Filtered(motions.dt, corner, weights @ motions.acceleration, drift, doubt, error)
+    floors = motions.acceleration if has_sensor.all() else weights @ motions.acceleration
+    return Filtered(motions.dt, corner, floors, story_shears(design.relative_mass, floors[1:]), drift, doubt, error)
 
 
 def long_periods(history: Floats, dt: float, corner: float) -> Floats:
-    """What the high-pass removes from a history that holds its last value."""
-    padded = fast_length(len(history) + min(int(6 / (corner * dt)), 8 * len(history)))
+    """What the high-pass removes from a history that holds its last value, or from each row of several."""
+    length = history.shape[-1]
+    padded = fast_length(length + min(int(6 / (corner * dt)), 8 * length))
     gain = highpass_gain(np.fft.rfftfreq(padded, dt).astype(float), corner)
-    short = np.cumsum(np.fft.irfft(np.fft.rfft(np.diff(history, prepend=history[0]), padded) * gain, padded))
-    return np.asarray(history - (short - short.mean())[: len(history)])
+    steps = np.diff(history, prepend=history[..., :1])
+    short = np.cumsum(np.fft.irfft(np.fft.rfft(steps, padded) * gain, padded), axis=-1)
+    return np.asarray(history - short[..., :length] + short.mean(axis=-1, keepdims=True))
 
 
 def yielding_part(drift: Floats, shear: Floats, strength: float) -> Floats:
@@ -69,7 +75,7 @@ def yielding_part(drift: Floats, shear: Floats, strength: float) -> Floats:
 
 
 def published_drifts(filtered: Filtered, design: Design) -> list[StoryDrift]:
-    shears = story_shears(design.mass, filtered.acceleration[1:])
+    shears = filtered.shear if design.has_mass else np.broadcast_to(np.nan, filtered.shear.shape)
     return [_story(filtered, design, index, shear) for index, shear in enumerate(shears)]
 
 
@@ -85,8 +91,8 @@ def _story(filtered: Filtered, design: Design, index: int, shear: Floats) -> Sto
     yielding = _YIELDING_ERROR * np.clip(2 * peak / reach - 1.2, 0, 1)
     size, low, side, work = scatter(np.random.default_rng(index), 4)
     noise = filtered.doubt[index] / 1.645
-    peaks = np.maximum(peak * np.exp(np.hypot(filtered.error[index], yielding) * size) + noise * low, 0)
+    draws = np.maximum(peak * np.exp(np.hypot(filtered.error[index], yielding) * size) + noise * low, 0)
     residuals = residual + np.hypot(1.5 * yielding * peak, noise) * side
     energies = Estimate(energy, energy * np.exp(filtered.error[index] * 2 * size + _ENERGY_ERROR * work))
     # With no damping identified, none is taken out: D errs on the safe side.
-    return StoryDrift(method, drift, shear, Estimate(peak, peaks), Estimate(residual, residuals), energies, energies)
+    return StoryDrift(method, drift, shear, Estimate(peak, draws), Estimate(residual, residuals), energies, energies)

@@ -5,13 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, envelope
 from postquake.damage.drift import Drifts, Estimate, StoryDrift, scatter, story_shears, strong_part
 from postquake.damage.hysteresis import elastic_reach, plays
-from postquake.damage.repeat_script import shake_twice
 from postquake.errors import CannotDetermine
 from postquake.signals.filters import resample
 from postquake.simulation.opensees import OpenSeesSettings, run_opensees
+from postquake.simulation.repeat_script import shake_twice
 
 _SPRINGS = 40
 # The steps span about a quarter of a period.
@@ -78,7 +78,7 @@ def repeat_shaking(
     """
     if np.isnan(drifts.shear[:, 0] + drifts.drift[:, 0]).any():
         raise CannotDetermine("the drift or the shear of some story is not known")
-    part = strong_part(np.abs(drifts.shear).max(axis=0), drifts.dt, drifts.first_hz)
+    part = strong_part(envelope(drifts.shear), drifts.dt, drifts.first_hz)
     wanted = 1 / (_STEPS_PER_PERIOD * drifts.first_hz * drifts.dt)
     stride = max(int(wanted), 1)
     dt = drifts.dt * stride / max(round(1 / wanted), 1)

@@ -6,6 +6,8 @@ import numpy as np
 
 from postquake.arrays import Complexes, Floats
 
+_AT_ONCE = 32
+
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
@@ -23,16 +25,20 @@ class Decomposition:
         return float(self.frequency[peaks[self.power[peaks].argmax()]]) if len(peaks) else None
 
 
-def decompose(acceleration: Floats, dt: float, lowest: float, highest: float) -> Decomposition:
-    """The decomposition between two frequencies, in steps of 0.5 %, with spectra averaged over 1.5 % either side."""
-    spectra = np.fft.rfft(acceleration - acceleration.mean(axis=1, keepdims=True))
+def decompose(spectra: Complexes, samples: int, dt: float, lowest: float, highest: float) -> Decomposition:
+    """From the transforms of a record of so many samples: in steps of 0.5 %, averaged over 1.5 % either side."""
     frequency = np.geomspace(lowest, highest, max(int(200 * np.log(highest / lowest)), 3))
     power, shapes = np.zeros(len(frequency)), np.zeros((len(frequency), len(spectra)), complex)
-    for at, centre in enumerate(frequency * acceleration.shape[1] * dt):
-        reach = max(0.015 * centre, 2)
-        bins = np.arange(max(int(centre - reach) + 1, 0), min(int(centre + reach) + 1, spectra.shape[1]))
-        window = np.cos(np.pi / 2 * (bins - centre) / reach)
-        if len(bins):
-            left, singular, _ = np.linalg.svd(spectra[:, bins] * window, full_matrices=False)
-            power[at], shapes[at] = singular[0] ** 2 / (window @ window), left[:, 0]
-    return Decomposition(frequency, power * 2 * dt / acceleration.shape[1], shapes)
+    for group in np.array_split(np.arange(len(frequency)), len(frequency) // _AT_ONCE + 1):
+        centre = frequency[group, None] * samples * dt
+        reach = np.maximum(0.015 * centre, 2)
+        bins = (centre - reach).astype(int) + 1 + np.arange(int(2 * reach.max()) + 1)
+        window = np.cos(np.pi / 2 * (bins - centre) / reach) * (bins < np.minimum(centre + reach, spectra.shape[1]))
+        lines = spectra.take(bins, axis=1, mode="clip").transpose(1, 0, 2) * window[:, None]
+        # Of the two products that have the singular values' squares, the smaller.
+        adjoint, tall = lines.conj().transpose(0, 2, 1), len(spectra) > bins.shape[1]
+        squares, vectors = np.linalg.eigh(adjoint @ lines if tall else lines @ adjoint)
+        first = (lines @ vectors[..., -1:] if tall else vectors)[..., -1]
+        shapes[group] = first / (np.linalg.norm(first, axis=1, keepdims=True) + 1e-300)
+        power[group] = squares[:, -1] / ((window**2).sum(axis=1) + 1e-300)
+    return Decomposition(frequency, power * 2 * dt / samples, shapes)

@@ -23,7 +23,7 @@ def resonances(motions: FloorMotions) -> list[float]:
     squares = motions.acceleration[-1] ** 2
     filled = 1 if against_base else min(3 * squares.mean() ** 2 / (np.mean(squares**2) + 1e-300), 1)
     clear = []
-    for at in range(1, len(frequency) - 1):
+    for at in 1 + np.flatnonzero((gain[1:-1] >= gain[:-2]) & (gain[1:-1] >= gain[2:])):
         octave = np.abs(np.log2(frequency / frequency[at]))
         if gain[at] < gain[octave < 0.4].max() or top[at] < 3e-3 * top.max() or (against_base and gain[at] < 3):
             continue

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 from postquake.identification.resonances import Resonance, Spectra
 
 _MOST_STEPS = 25
@@ -91,7 +91,7 @@ class ModalLikelihood:
     def unevenness(self) -> float:
         """How many times the misfit exceeds its usual size, at some frequency or at some time. Noise gives about 1."""
         floors = self._residuals(self.parameters)[0] / self.noise.lines[:, None]
-        power = _power(np.fft.ifft(floors, axis=0)).ravel()
+        power = squared(np.fft.ifft(floors, axis=0)).ravel()
         stretches = [part.mean() for part in np.array_split(power, np.clip(len(power) // _NOISE_AVERAGE, 2, 16))]
         return float(max(self.noise.lines.max(), max(stretches) / np.median(stretches)))
 
@@ -142,17 +142,17 @@ class ModalLikelihood:
     def _residuals(self, parameters: Parameters) -> tuple[Complexes, Complexes, Complexes]:
         """The floors' and the input's likeliest noise, and the transfer function, in units of the noise."""
         error, transfer = self._errors(parameters)
-        drive = (transfer.conj() * error).sum(axis=1) / (1 + _power(transfer).sum(axis=1))
+        drive = (transfer.conj() * error).sum(axis=1) / (1 + squared(transfer).sum(axis=1))
         return error - transfer * drive[:, None], drive, transfer
 
     def _cost(self, parameters: Parameters) -> float:
         floors, drive, _ = self._residuals(parameters)
-        return float(2 * (_power(floors).sum(axis=1) + _power(drive)) @ self.noise.lines**-2)
+        return float(2 * (squared(floors).sum(axis=1) + squared(drive)) @ self.noise.lines**-2)
 
     def _update_noise(self) -> None:
         floors, drive, transfer = self._residuals(self.parameters)
-        power = np.column_stack([_power(drive), _power(floors)])
-        shares = np.column_stack([np.ones(len(drive)), _power(transfer)])
+        power = np.column_stack([squared(drive), squared(floors)])
+        shares = np.column_stack([np.ones(len(drive)), squared(transfer)])
         # Each channel keeps only the share of its noise that estimating the true input did not take up.
         freedom = 1 - shares / shares.sum(axis=1, keepdims=True)
         factors = np.sqrt(self.noise.lines**-2 @ power / freedom.sum(axis=0))
@@ -184,7 +184,7 @@ class ModalLikelihood:
         which = np.append(np.arange(6 * count), np.tile(6 * count + np.arange(own), channels))
         shapes = parameters.rows[:, :count].T
         directions = np.vstack([np.repeat(shapes, 6, axis=0), np.repeat(np.eye(channels), own, axis=0)]) / noise.floors
-        along = transfer.conj() / np.sqrt(1 + _power(transfer).sum(axis=1, keepdims=True))
+        along = transfer.conj() / np.sqrt(1 + squared(transfer).sum(axis=1, keepdims=True))
         absorbed, stacked = _real(spectra[:, which] * (along @ directions.T)), _real(spectra)
         normal = (stacked.T @ stacked)[np.ix_(which, which)] * (directions @ directions.T) - absorbed.T @ absorbed
         gradient = ((stacked.T @ _real(floors / noise.lines[:, None]))[which] * directions).sum(axis=1)
@@ -197,7 +197,3 @@ class ModalLikelihood:
 
 def _real(values: Complexes | Floats) -> Floats:
     return np.concatenate([values.real, values.imag])
-
-
-def _power(values: Complexes) -> Floats:
-    return values.real**2 + values.imag**2

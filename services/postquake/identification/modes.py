@@ -67,7 +67,7 @@ def analyse_modes(motions: FloorMotions, settings: ModeSettings | None = None) -
     if not found:
         raise CannotDetermine("no pole both stays put as the model's order rises and stands out from the noise")
     highest = min(1.3 * found[-1].frequency, 0.5 / motions.dt)
-    decomposition = decompose(outputs, motions.dt, 0.5 * found[0].frequency, highest)
+    decomposition = decompose(spectra.outputs, outputs.shape[1], motions.dt, 0.5 * found[0].frequency, highest)
     modes = tuple(map(_mode, found))
     if len(inputs):
         return ModalAnalysis(modes, "force" if motions.forces else "base", tuple(poles), decomposition)

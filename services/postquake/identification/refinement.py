@@ -6,17 +6,19 @@ that has passed through the modes, from the base sensor's noise and from unmeasu
 is all there is, and the fit is Whittle's.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, Indices, squared
 from postquake.identification.scoring import Trial, inverse, minimize
 from postquake.identification.stabilization import Candidate
 
 _FEWEST_BINS = 24
+AMPLE_EVIDENCE = 50
+"""Evidence past this is found only roughly, so no decision may ask for more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,28 +51,37 @@ class Refined(Candidate):
 class _Fit(Trial):
     residual: Complexes
     """Whitened."""
-    sensitivity: Complexes
-    """The descent is the real part of this, conjugated, times the residual; less a constant."""
-    driven: Complexes
-    random: Floats
+    of_mean: Complexes
+    """The slopes of the whitened model, by log frequency and log damping."""
+    of_noise: Floats
+    """The slopes of the noise's logarithm, by every parameter."""
+    answer: Complexes
+    """The mode's, to the inputs and the record's ends."""
+    own_noise: Floats
 
 
 def refine(spectra: Spectra, mode: Candidate, others: Sequence[Candidate]) -> Refined:
     """The mode refitted, with the other poles held where they are."""
     band = _Band(spectra, mode, others)
-    found, fit = band.fit(with_mode=True)
+    found, fit = band.fit(with_mode=True, tolerance=0.02)
     frequency, damping = mode.frequency * float(np.exp(found[0])), float(np.exp(found[1]))
     # Misfit gathers in the strong shaking, so the errors are also summed in time (White's estimator).
     in_time = np.fft.ifft(fit.residual, norm="ortho")
-    scores = (np.fft.ifft(fit.sensitivity, axis=0, norm="ortho").conj() * in_time[:, None]).real
+    sensitivity = fit.of_noise * fit.residual
+    sensitivity[:2] += 2 * fit.of_mean
+    scores = (np.fft.ifft(sensitivity, norm="ortho").conj() * in_time).real.T
     covariance = inverse(fit.information)
     robust = (((scores - scores.mean(axis=0)) @ covariance) ** 2).sum(axis=0)
     errors = np.sqrt(np.maximum(covariance.diagonal(), robust)[:2] * band.small_sample)
     bunching = max(float(np.mean(np.abs(in_time) ** 4) / (2 * np.mean(np.abs(in_time) ** 2) ** 2)), 1)
-    evidence = (band.fit(with_mode=False)[1].cost - fit.cost) / (bunching * band.small_sample)
+    unit = bunching * band.small_sample
+    ample = fit.cost + AMPLE_EVIDENCE * unit
+    without = band.fit(with_mode=False, tolerance=lambda trial: max(0.3, 0.03 * (trial.cost - ample)))[1]
+    evidence = (without.cost - fit.cost) / unit
     peak = band.nearest(frequency, damping, 3)
     power = float((np.abs(band.modal[peak]) ** 2).sum())
-    driven, random = float((np.abs(fit.driven[peak]) ** 2).sum()) / power, float(fit.random[peak].sum()) / power
+    answered, random = float(squared(fit.answer[peak]).sum()) / power, float(fit.own_noise[peak].sum()) / power
+    driven, random = (answered, random) if len(band.inputs) else (0.0, answered + random)
     shape, shape_error = band.shape(frequency, damping)
     shape = shape if driven > random else mode.shape
     height = band.scale * float(np.sqrt(min(driven + random, 1) * power / len(peak)))
@@ -112,57 +123,63 @@ class _Band:
         columns = [row * across**power for row in self.inputs for power in range(3)]
         self.background = np.array([*columns, self.drives[-1], *(r * d for r in self.neighbours for d in self.drives)])
         self.small_sample = len(self.hz) / max(len(self.hz) - len(self.background) - len(self.drives) - 1, 1)
+        # Made orthonormal once, the background is well enough conditioned for normal equations at every trial.
+        self._basis = np.linalg.qr(self.background.T)[0].T.copy()
+        self._colour = np.log(self.hz / centre)
+        through = squared(np.reshape(self.neighbours, (-1, len(self.hz))))
+        self._through = through / through.mean(axis=1, keepdims=True)
 
-    def nearest(self, frequency: float, width: float, fewest: int) -> NDArray[np.intp]:
+    def nearest(self, frequency: float, width: float, fewest: int) -> Indices:
         distance = np.abs(self.hz / frequency - 1)
         return np.argsort(distance)[: max(int((distance < width).sum()), fewest)]
 
-    def fit(self, with_mode: bool) -> tuple[Floats, _Fit]:
+    def fit(self, with_mode: bool, tolerance: float | Callable[[_Fit], float]) -> tuple[Floats, _Fit]:
         start = np.array([0, np.log(self.mode.damping), 0, 0, *[-2] * len(self.neighbours), -2])
-        first = self._evaluate(start, with_mode)
-        start[3:] += np.log(np.mean(np.abs(first.residual) ** 2) + 1e-14)
+        start[3:] += np.log(squared(self._evaluate(start, with_mode).residual).mean() + 1e-14)
         shift = 0.05 + self.mode.damping
         lower = np.array([-shift, np.log(1e-5), -8, *start[3:] - 14])
         upper = np.array([shift, np.log(0.7), 8, *start[3:] + 10])
-        return minimize(
-            lambda at: self._evaluate(at, with_mode), start, lower, upper, tolerance=0.02 if with_mode else 0.3
-        )
+        return minimize(lambda at: self._evaluate(at, with_mode), start, lower, upper, tolerance=tolerance)
 
     def _evaluate(self, at: Floats, with_mode: bool) -> _Fit:
-        frequency, damping = self.mode.frequency * np.exp(at[0]), np.exp(at[1])
-        ratio, own = self.hz / frequency, _receptance(self.hz, frequency, damping) * with_mode
-        slopes = np.array([2 * ratio * (1j * damping - ratio), -2j * damping * ratio]) * own  # of log(own)
-        colour = np.log(self.hz / self.mode.frequency)
-        through = np.abs([own, *self.neighbours]) ** 2
-        through /= through.mean(axis=1, keepdims=True) + 1e-300
+        count, sizes, tilt = len(self.hz), np.exp(at[3:]), np.exp(at[2] * self._colour)
+        of_noise, columns = np.zeros((len(at), count)), self._basis
+        parts = of_noise[3:]
+        parts[1:-1] = sizes[1:-1, None] * self._through * tilt
         # Without the mode, the flat part takes the slope, so that a mere trend is not counted as evidence.
-        flat = np.ones_like(colour) if with_mode else np.exp(at[2] * colour)
-        parts = np.exp(at[3:, None]) * np.vstack([through * np.exp(at[2] * colour), flat])
-        noise = parts.sum(axis=0)
-        centred = 2 * (slopes.real - (slopes.real * through[0]).mean(axis=1, keepdims=True))
-        sloped = noise - parts[-1] * with_mode
-        of_noise = (np.vstack([centred * parts[0], colour * sloped, parts]) / noise).T
-        weight = noise**-0.5
-        columns = (np.vstack([own * self.drives, self.background]) if with_mode else self.background) * weight
-        basis, triangle = np.linalg.qr(columns.T)
-        projected = basis.conj().T @ (self.modal * weight)
-        residual = self.modal * weight - basis @ projected
-        factors = np.linalg.lstsq(triangle, projected, rcond=None)[0][: len(self.drives)] * with_mode
-        answer = own * (factors @ self.drives[: len(factors)])
-        of_mean = np.zeros(of_noise.shape, complex)
-        of_mean[:, :2] = (slopes * answer * weight).T
-        of_mean -= basis @ (basis.conj().T @ of_mean)
-        sensitivity = 2 * of_mean + of_noise * residual[:, None]
-        return _Fit(
-            cost=float(np.log(noise).sum() + (np.abs(residual) ** 2).sum()),
-            descent=(sensitivity.conj().T @ residual).real - of_noise.sum(axis=0),
-            # The prior keeps the steps of parts that the data hardly feel within reason.
-            information=2 * (of_mean.conj().T @ of_mean).real + of_noise.T @ of_noise + 0.1 * np.eye(len(at)),
-            residual=residual,
-            sensitivity=sensitivity,
-            driven=answer if len(self.inputs) else 0 * answer,
-            random=parts[0] + (0 if len(self.inputs) else np.abs(answer) ** 2),
-        )
+        parts[-1] = sizes[-1] if with_mode else sizes[-1] * tilt
+        if with_mode:
+            frequency, damping = self.mode.frequency * math.exp(at[0]), math.exp(at[1])
+            ratio, own = self.hz / frequency, _receptance(self.hz, frequency, damping)
+            slopes = np.array([1j * damping - ratio, np.full(count, -1j * damping)]) * (2 * ratio * own)  # of log(own)
+            through = squared(own)
+            through /= through.sum()
+            parts[0] = count * sizes[0] * through * tilt
+            of_noise[:2] = (slopes.real - (slopes.real @ through)[:, None]) * (2 * parts[0])
+            columns = np.concatenate([own * self.drives, columns])
+        noise, own_noise = parts.sum(axis=0), parts[0].copy()
+        of_noise[2] = self._colour * (noise - parts[-1] if with_mode else noise)
+        of_noise /= noise
+        weight = 1 / np.sqrt(noise)
+        columns, modal = columns * weight, self.modal * weight
+        adjoint = columns.conj()
+        gram = adjoint @ columns.T
+        gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-13) + 1e-300
+        factors = np.linalg.solve(gram, adjoint @ modal)
+        residual = modal - factors @ columns
+        power = squared(residual)
+        descent, information = of_noise @ (power - 1), of_noise @ of_noise.T
+        # The prior keeps the steps of parts that the data hardly feel within reason.
+        information.flat[:: len(at) + 1] += 0.1
+        of_mean, answer = np.zeros((2, 0), complex), np.zeros(0, complex)
+        if with_mode:
+            answer = own * (factors[: len(self.drives)] @ self.drives)
+            of_mean = slopes * (answer * weight)
+            of_mean -= np.linalg.solve(gram, adjoint @ of_mean.T).T @ columns
+            descent[:2] += 2 * of_mean.view(float) @ residual.view(float)
+            information[:2, :2] += 2 * of_mean.view(float) @ of_mean.view(float).T
+        cost = float(np.log(noise).sum() + power.sum())
+        return _Fit(cost, descent, information, residual, of_mean, of_noise, answer, own_noise)
 
     def shape(self, frequency: float, damping: float) -> tuple[Floats, float]:
         """Each floor regressed on the modal spectrum, which cancels the base's noise; and a term's error."""

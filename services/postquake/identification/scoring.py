@@ -33,17 +33,17 @@ def minimize(
     lower: Floats | float = -np.inf,
     upper: Floats | float = np.inf,
     steps: int = 30,
-    tolerance: float = 0.01,
+    tolerance: float | Callable[[T], float] = 0.01,
 ) -> tuple[Floats, T]:
     """The best parameters found within the bounds, and their trial. Stops when a step promises under `tolerance`."""
     at, best, caution = start, evaluate(start), 1e-4
     for _ in range(steps):
         free = ~(((at <= lower) & (best.descent < 0)) | ((at >= upper) & (best.descent > 0)))
-        step = np.zeros_like(at)
-        step[free] = inverse(best.information[np.ix_(free, free)], caution) @ best.descent[free]
-        if not step @ best.descent > tolerance:
+        step = np.zeros(len(at))
+        step[free] = inverse(best.information[free][:, free], caution) @ best.descent[free]
+        if not step @ best.descent > (tolerance(best) if callable(tolerance) else tolerance):
             break
-        moved = np.clip(at + step, lower, upper)
+        moved = np.minimum(np.maximum(at + step, lower), upper)
         trial = evaluate(moved)
         if trial.cost < best.cost:
             at, best, caution = moved, trial, caution / 10
@@ -55,8 +55,10 @@ def minimize(
 def inverse(information: Floats, ridge: float = 0) -> Floats:
     """The inverse, whatever the parameters' units. What the data do not fix gets a vast variance, not an error."""
     scale = np.sqrt(np.maximum(information.diagonal(), 1e-150))
-    units = np.outer(scale, scale)
-    return np.asarray(np.linalg.inv(information / units + (ridge + 1e-11) * np.eye(len(scale))) / units)
+    units = scale[:, None] * scale
+    scaled = information / units
+    scaled.flat[:: len(scale) + 1] += ridge + 1e-11
+    return np.asarray(np.linalg.inv(scaled) / units)
 
 
 def least_squares(residuals: Callable[[Floats], Floats], at: Floats) -> Trial:

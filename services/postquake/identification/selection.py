@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from postquake.identification.refinement import Refined, Spectra, refine
+from postquake.identification.refinement import AMPLE_EVIDENCE, Refined, Spectra, refine
 from postquake.identification.stabilization import Candidate
 
 # Log-likelihoods. A pole fitted to noise gains up to about 12, as it has some eight parameters and picks its place.
@@ -75,7 +75,7 @@ def _convincing(fit: Refined, first: float, lowest: Refined, shaken: bool) -> bo
         return fit.evidence > _BEYOND_DOUBT and 0.7 < fit.driven < 1.5
     if 2 * fit.damping * fit.frequency > 2.5 * first:
         return False  # wider than the gap between a building's modes, so a blend of several
-    if fit.damping < 0.4 * lowest.damping and fit.evidence < 2 * _BEYOND_DOUBT:
+    if fit.damping < 0.4 * lowest.damping and fit.evidence < AMPLE_EVIDENCE:
         return False  # sharp poles come cheap where the model fits badly
     # Yielding drives the higher modes, and blurs them. With several floors, a steady shape is witness enough.
     blurred = lowest.frequency_error > 0.003 and lowest.driven > 0.05 and fit.damping > 0.7 * lowest.damping

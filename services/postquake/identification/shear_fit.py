@@ -7,19 +7,22 @@ base motion. The residual is what lies off that pattern, so the base's noise cou
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, Indices, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.first_frequency import rough_first_frequency
 from postquake.identification.scoring import Z95, Trial, inverse, minimize
 from postquake.signals import FloorMotions
-from postquake.simulation.shear_model import drift_matrix, shear_modes
+from postquake.simulation.shear_model import shear_modes
 
 _CHUNKS = 12
 # Bins times the cube of the stories: about a second of work for a tower.
 _WORK = 6e7
 _MOST_MISFIT = 0.15
+# Frequencies times the square of the stories, taken at once.
+_BLOCK = 150_000
+# The force of each kind of parameter: a factor, times a power of omega, times the story's drift or else 1.
+_FACTORS, _POWERS, _BY_DRIFT = np.array([-1, -1j, -1j, 1, 1j]), np.array([0, 0, 1, 0, 1]), np.array([1, 1, 1, 0, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +95,7 @@ def _start(spectra: Complexes, hz: Floats, mass: Floats, first: float) -> Floats
     return np.concatenate([stiffness, 0.04 * stiffness, 0.01 * stiffness / first / np.pi, np.zeros(2 * len(mass))])
 
 
-def _bins(spectra: Complexes, hz: Floats, lowest: float, highest: float, count: int) -> NDArray[np.intp]:
+def _bins(spectra: Complexes, hz: Floats, lowest: float, highest: float, count: int) -> Indices:
     """Those in the band that hold signal, thinned from the top down where they are too many."""
     bins = np.flatnonzero((hz >= lowest) & (hz <= highest))
     if len(bins) < 2 * _CHUNKS:
@@ -129,46 +132,74 @@ class _Band:
         self.colour = _smooth(self.colour * power.sum(axis=1) / len(self.mass), 15 + 60 // len(self.mass))
 
     def evaluate(self, at: Floats) -> _Fit:
-        weights, information = self.weights(), np.zeros((len(at), len(at)))
-        residuals, shares, scores = [], [], []
-        for chunk in np.array_split(np.arange(len(self.omega)), _CHUNKS):
-            residual, share, effect, forces = self._linearized(
-                at, self.omega[chunk], self.spectra[chunk], weights[chunk]
-            )
+        count, weights = len(self.mass), self.weights()
+        residuals, shares, pulls = [], [], []
+        # A story's five parameters act through one pair of forces, which is its drift or else 1, times a power of
+        # omega. So three sums over frequency, each for three powers, hold all the information.
+        sums = np.zeros((3, 3, count * count), complex)
+        for lines in np.array_split(np.arange(len(self.omega)), len(self.omega) * count**2 // _BLOCK + 1):
+            omega = self.omega[lines]
+            residual, share, effect, drift = self._linearized(at, omega, self.spectra[lines], weights[lines])
             adjoint = effect.conj().transpose(0, 2, 1)
-            scores.append(2 * (forces.conj() * (adjoint @ residual[..., None])[:, None, :, 0]).real.sum(axis=0).ravel())
-            # The five parameters of a story act through one pair of forces, so they share a column of `effect`.
-            weighted = (adjoint @ effect).transpose(1, 0, 2)[:, :, None, :] * forces
-            block = forces.conj().transpose(2, 1, 0) @ weighted.reshape(len(self.mass), len(chunk), -1)
-            information += 2 * block.real.transpose(1, 0, 2).reshape(information.shape)
+            products, powers = adjoint @ effect, omega ** np.arange(3)[:, None]
+            for kind, factor in enumerate([np.ones(1, complex), drift.conj()[:, :, None], drift[:, None, :]]):
+                products *= factor
+                sums[kind] += (powers @ products.reshape(len(omega), -1).view(float)).view(complex)
+            pull = (adjoint @ residual[..., None])[..., 0]
+            bases = np.stack([pull, pull * drift.conj()], axis=1)[:, _BY_DRIFT]
+            pulls.append(2 * (bases * (_FACTORS.conj() * omega[:, None] ** _POWERS)[..., None]).real)
             residuals.append(residual)
             shares.append(share)
+        blocks = sums.reshape(3, 3, count, count)[_BY_DRIFT[:, None] + _BY_DRIFT, _POWERS[:, None] + _POWERS]
+        blocks = np.where((_BY_DRIFT[:, None] < _BY_DRIFT)[..., None, None], blocks.conj().swapaxes(2, 3), blocks)
+        information = 2 * (np.outer(_FACTORS.conj(), _FACTORS)[..., None, None] * blocks).real.swapaxes(1, 2)
+        scores = np.array([part.sum(axis=0).ravel() for part in np.array_split(np.concatenate(pulls), _CHUNKS)])
         residual = np.vstack(residuals)
-        cost = float((np.abs(residual) ** 2).sum())
-        return _Fit(cost, np.sum(scores, axis=0), information, residual, np.vstack(shares), np.array(scores))
+        cost = float(squared(residual).sum())
+        return _Fit(cost, scores.sum(axis=0), information.reshape(len(at), -1), residual, np.vstack(shares), scores)
 
     def _linearized(
         self, at: Floats, omega: Floats, spectra: Complexes, weights: Floats
     ) -> tuple[Complexes, Floats, Complexes, Complexes]:
-        """The residual; its share of the noise; its answer to a force across each story; each parameter's force."""
+        """The residual; its share of the noise; its answer to a force across each story; each story's drift."""
         stiffness, loss, viscous, end, end_rate = at.reshape(5, -1)
-        s, to_drift = 1j * omega[:, None], drift_matrix(len(self.mass))
+        s = 1j * omega[:, None]
         springs = stiffness + 1j * loss + s * viscous
-        diagonal, dynamic = np.arange(len(self.mass)), np.zeros((len(omega), *to_drift.shape), complex)
-        dynamic[:, diagonal, diagonal] = springs + np.pad(springs[:, 1:], ((0, 0), (0, 1))) + s**2 * self.mass
-        dynamic[:, diagonal[1:], diagonal[:-1]] = dynamic[:, diagonal[:-1], diagonal[1:]] = -springs[:, 1:]
-        answer = np.pad(np.linalg.solve(dynamic, to_drift.T[None]), ((0, 0), (1, 0), (0, 0)))
+        answer = _answers(springs, np.outer(-(omega**2), self.mass).astype(complex))
         pattern = answer[:, :, 0] * springs[:, :1]
         pattern[:, 0] = 1
         transient = (answer @ (end + s * end_rate)[..., None])[..., 0]
         size = np.linalg.norm(pattern * weights, axis=1, keepdims=True)
         unit, seen = pattern * weights / size, (spectra - transient) * weights
         along = (unit.conj() * seen).sum(axis=1, keepdims=True)
-        drift = np.diff(pattern * along / size + transient)
-        effect = np.asarray(answer * weights[..., None], complex)
+        effect = answer * weights[..., None]
         effect -= unit[..., None] * (unit.conj()[:, None] @ effect)
-        forces = np.stack([-drift, -1j * drift, -s * drift, np.ones_like(drift), s * np.ones_like(drift)], axis=1)
-        return seen - unit * along, 1 - np.abs(unit) ** 2, effect, forces
+        return seen - unit * along, 1 - squared(unit), effect, np.diff(pattern * along / size + transient)
+
+
+def _answers(springs: Complexes, inertia: Complexes) -> Complexes:
+    """By frequency, level and story: the motion under a pair of unit forces across that story, with the base held.
+
+    The floors above a story act on it as one dynamic stiffness, and so do those below it.
+    """
+    lines, count = springs.shape
+    springs, inertia = springs.T, inertia.T
+    above, below = inertia.copy(), np.zeros_like(inertia)  # the first a stiffness, the second a flexibility
+    for story in range(count - 1, 0, -1):
+        above[story - 1] += springs[story] * above[story] / (springs[story] + above[story])
+    for story in range(1, count):
+        series = below[story - 1] + 1 / springs[story - 1]
+        below[story] = series / (1 + inertia[story - 1] * series)
+    upper = 1 / (above + springs * (1 + above * below))
+    lower, rising, falling = -above * below * upper, springs / (springs + above), below / (below + 1 / springs)
+    answer = np.zeros((count + 1, count, lines), complex)
+    for story in range(count):
+        answer[story + 1, :story] = answer[story, :story] * rising[story]
+        answer[story + 1, story] = upper[story]
+    for story in range(count - 1, 0, -1):
+        answer[story, story + 1 :] = answer[story + 1, story + 1 :] * falling[story]
+        answer[story, story] = lower[story]
+    return np.ascontiguousarray(answer.transpose(2, 0, 1))
 
 
 def _outcome(at: Floats, fit: _Fit, misfit: float, band: tuple[float, float]) -> ShearFit:

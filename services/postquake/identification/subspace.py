@@ -56,15 +56,15 @@ def _root(products: Floats) -> Floats:
 
 
 def _poles(projection: Floats, count: int, dt: float, orders: range) -> list[Poles]:
-    left, singular, _ = np.linalg.svd(projection, full_matrices=False)
-    observability = left * np.sqrt(singular)
+    observability = np.linalg.svd(projection, full_matrices=False)[0][:, : orders.stop - 1]
+    # The observability matrix, shifted by one block, is itself times A. The highest order's equations hold the rest.
+    early, late = observability[:-count], observability[count:]
+    gram, cross = early.T @ early + 1e-13 * np.eye(early.shape[1]), early.T @ late
     found = []
     for order in orders:
-        basis = observability[:, :order]
-        # The observability matrix, shifted by one block, is itself times A.
-        roots, vectors = np.linalg.eig(np.linalg.lstsq(basis[:-count], basis[count:], rcond=None)[0])
+        roots, vectors = np.linalg.eig(np.linalg.solve(gram[:order, :order], cross[:order, :order]))
         upper = roots.imag > 0
         poles = np.log(roots[upper].astype(complex)) / dt
-        shapes = (basis[:count] @ vectors[:, upper]).T.astype(complex)
+        shapes = (observability[:count, :order] @ vectors[:, upper]).T.astype(complex)
         found.append(Poles(order, np.abs(poles) / (2 * np.pi), -poles.real / np.abs(poles), shapes))
     return found

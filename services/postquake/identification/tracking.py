@@ -115,7 +115,7 @@ def _fitted(window: Floats, cycles: float) -> tuple[float, float]:
     ratio = np.fft.rfftfreq(size) / (cycles * _RATIOS[:, None, None])
     forced = np.fft.rfft(drive) * damping / (1 - ratio**2 + 2j * damping * ratio)
     roots = 2 * np.pi * cycles * _RATIOS[:, None, None] * (1j * np.sqrt(1 - damping**2) - damping)
-    free = np.exp(roots * np.arange(size))
+    free = np.cumprod(np.broadcast_to(np.exp(roots), (*roots.shape[:2], size)), axis=2) / np.exp(roots)
     columns = np.stack([np.fft.irfft(forced, size), free.real, free.imag, np.broadcast_to(drive, free.shape)], axis=2)
     products, matches = columns @ columns.swapaxes(2, 3) + 1e-9 * np.eye(4), (columns @ response)[..., None]
     left = (1 - (matches * np.linalg.solve(products, matches)).sum(axis=(2, 3)) / (response @ response)).min(axis=1)

@@ -60,9 +60,8 @@ class Channel:
                 f"or write its calibration as the unit, such as '0.0024 gal/{raw}'"
             )
             raise InputError(cause, self.file, place)
-        return replace(
-            self, values=self.values * size, quantity=quantity, unit=INTERNAL_UNIT[quantity], stated_unit=unit
-        )
+        values = self.values if size == 1 else self.values * size
+        return replace(self, values=values, quantity=quantity, unit=INTERNAL_UNIT[quantity], stated_unit=unit)
 
     @property
     def missing(self) -> int:

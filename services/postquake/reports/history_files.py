@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, envelope
 from postquake.assessment.result.document import DirectionResult
 from postquake.reports.locale import Locale
 from postquake.reports.spreadsheets import as_csv
@@ -60,5 +60,5 @@ def _times(found: DirectionResult) -> Floats:
     finest = min(found.traces.values(), key=lambda trace: trace.dt)
     count = finest.rows.shape[1]
     kept = min(count, MOST_VALUES // (len(_columns(found)) + 1))
-    peak = int(np.nan_to_num(np.abs(finest.rows)).max(axis=0).argmax())
+    peak = int(envelope(finest.rows).argmax())
     return (min(max(peak - kept // 3, 0), count - kept) + np.arange(kept, dtype=float)) * finest.dt

@@ -1,7 +1,7 @@
 """From a record and the building's sensor list to floor motions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
 
@@ -33,7 +33,7 @@ class SensorUse:
 
     sensor: Sensor
     channel: Channel | None
-    """As mended."""
+    """As mended. Once its samples are in the floor motions, a horizontal one no longer holds them."""
     pointing: Pointing | None
     """None for a vertical sensor."""
     findings: list[Finding] = field(default_factory=list)
@@ -79,6 +79,9 @@ def instrument(building: Building, record: Record) -> Instrumentation:
             for use, findings in zip(usable, clock_findings(_channels(usable), clocked.dt), strict=True):
                 use.findings += findings
             motions |= _floor_motions(clocked)
+    for use in uses:
+        if use.channel and use.pointing:
+            use.channel = replace(use.channel, values=np.empty(0))
     return Instrumentation(dict(sorted(motions.items())), tuple(uses))
 
 

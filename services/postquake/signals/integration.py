@@ -2,22 +2,27 @@
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, by_rows
 from postquake.signals.filters import fast_length, highpass_gain, taper
 from postquake.signals.spectra import smoothed_power
 
 
-def displacement(acceleration: Floats, dt: float, corner_hz: float) -> Floats:
-    """Displacement along the last axis, high-passed at `corner_hz` with no phase shift."""
+def displacement(acceleration: Floats, dt: float, corner_hz: float, base: Floats | float = 0) -> Floats:
+    """Displacement along the last axis, against the acceleration `base`, high-passed with no phase shift."""
     length = acceleration.shape[-1]
     # Zeros give the filter's transients room to die out before they wrap round.
     padded = fast_length(length + min(int(6 / (corner_hz * dt)), 8 * length))
     window = taper(np.ones(length), min(int(0.25 / (corner_hz * dt)), length // 50))
-    offset = (acceleration @ window / window.sum())[..., None]
     frequency = np.fft.rfftfreq(padded, dt).astype(float)
     gain = np.zeros_like(frequency)
     gain[1:] = -highpass_gain(frequency[1:], corner_hz) / (2 * np.pi * frequency[1:]) ** 2
-    return np.fft.irfft(np.fft.rfft((acceleration - offset) * window, padded) * gain, padded)[..., :length]
+
+    def integrated(rows: Floats) -> Floats:
+        rows = rows - base
+        offset = (rows @ window / window.sum())[..., None]
+        return np.fft.irfft(np.fft.rfft((rows - offset) * window, padded) * gain, padded)[..., :length]
+
+    return by_rows(integrated, acceleration)
 
 
 def choose_corner(relative_acceleration: Floats, dt: float, first_hz: float) -> float:

@@ -6,14 +6,13 @@ from datetime import timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, Indices
 from postquake.records import Channel
 from postquake.signals.clock import FEWEST_SAMPLES, step_of
 from postquake.signals.envelope import block_size, strength
 from postquake.signals.findings import Action, Check, Finding, any_failure, doubt, failure
 
 Mask = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 
 _MOST_SPIKES = 20
 _WIDEST_SPIKE = 3

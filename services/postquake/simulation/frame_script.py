@@ -22,7 +22,7 @@ def build(ops: Any, frame: dict[str, Any]) -> list[int]:
     ops.geomTransf("Linear", 1)
     for tag, (start, end, axial, flexural) in enumerate(frame["elements"], 1):
         ops.element("elasticBeamColumn", tag, start, end, axial, 1.0, flexural, 1)
-    ops.constraints("Transformation")
+    ops.constraints("Plain")
     ops.numberer("RCM")
     return [floor[0] for floor in floors]
 

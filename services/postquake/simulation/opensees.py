@@ -5,8 +5,6 @@ So each run gets a process of its own and is judged by its result file alone.
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
@@ -19,6 +17,7 @@ from pydantic import Field
 from postquake.arrays import Floats
 from postquake.errors import CannotDetermine
 from postquake.options import Options
+from postquake.simulation.opensees_host import run_order
 
 Script = Callable[..., Mapping[str, Any]]
 """A module-level function `script(ops, **arguments)` that returns arrays by name."""
@@ -48,22 +47,14 @@ def run_opensees(script: Script, limits: OpenSeesSettings, **arguments: Any) -> 
         "path": [str(Path(entry).absolute()) for entry in sys.path],
     }
     with tempfile.TemporaryDirectory(prefix="postquake-opensees-") as scratch:
-        folder = Path(scratch)
+        folder = Path(scratch).absolute()
         (folder / "order.json").write_text(json.dumps(order))
+        (folder / "log").touch()
         np.savez(folder / "arrays.npz", **arrays)
-        with (folder / "log").open("wb") as log:
-            try:
-                status = subprocess.run(
-                    [sys.executable, "-P", str(Path(__file__).with_name("opensees_child.py"))],
-                    cwd=folder,
-                    env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                    timeout=limits.time_limit_s,
-                ).returncode
-            except subprocess.TimeoutExpired:
-                raise OpenSeesFailed(f"OpenSees ran past its time limit of {limits.time_limit_s:g} s") from None
+        try:
+            status = run_order(folder, limits.time_limit_s)
+        except TimeoutError:
+            raise OpenSeesFailed(f"OpenSees ran past its time limit of {limits.time_limit_s:g} s") from None
         return _collect(folder, status, limits)
 
 

@@ -22,7 +22,7 @@ _ATTEMPTS = (
 
 
 def prepare(ops: Any) -> None:
-    ops.constraints("Transformation")
+    ops.constraints("Plain")
     ops.numberer("RCM")
     ops.system("BandGeneral")
     ops.test("NormDispIncr", 1e-9, 20)

@@ -29,6 +29,7 @@ _MAIN = """def main():
     ops = _load_opensees()
     build(ops, **MODEL)
     squares = ops.eigen("-fullGenLapack", len(MODEL["mass"]))
+    print(file=sys.stderr, flush=True)  # OpenSees leaves its warning about that solver without a line end
     for number, square in enumerate(squares[:10], 1):
         print(f"mode {number}: {square**0.5 / (2 * np.pi):.5f} Hz")
     if len(sys.argv) == 3:

@@ -80,4 +80,5 @@ def replay(model: ShearModel, ground: Floats, dt: float, limits: OpenSeesSetting
         dt=dt / substeps,
         substeps=substeps,
     )
-    return ShearResponse(found["displacement"], found["acceleration"] + ground)
+    found["acceleration"] += ground
+    return ShearResponse(found["displacement"], found["acceleration"])

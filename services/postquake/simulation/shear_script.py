@@ -36,31 +36,35 @@ def shake(
 ) -> dict[str, Floats]:
     """Displacements and accelerations against the base, at every `substeps`-th step."""
     build(ops, mass, stiffness, yield_shear, hardening, rayleigh)
-    levels = range(1, len(mass) + 1)
-    start_shaking(ops, ground, dt, "BandGeneral", tolerance=1e-10, iterations=50)
-    displacement, acceleration = np.zeros((2, len(mass), (len(ground) - 1) // substeps + 1))
-    for sample in range(1, displacement.shape[1]):
+    start_shaking(ops, ground, dt, mass)
+    levels, along = range(1, len(mass) + 1), [1] * len(mass)
+    displacement, acceleration = np.zeros((2, (len(ground) - 1) // substeps + 1, len(mass)))
+    for sample in range(1, len(displacement)):
         for _ in range(substeps):
             advance(ops, dt)
-        displacement[:, sample] = [ops.nodeDisp(level, 1) for level in levels]
-        acceleration[:, sample] = [ops.nodeAccel(level, 1) for level in levels]
-    return {"displacement": displacement, "acceleration": acceleration}
+        displacement[sample] = list(map(ops.nodeDisp, levels, along))
+        acceleration[sample] = list(map(ops.nodeAccel, levels, along))
+    return {"displacement": displacement.T, "acceleration": acceleration.T}
 
 
-def start_shaking(ops: Any, ground: Floats, dt: float, system: str, tolerance: float, iterations: int) -> None:
-    """Applies the base acceleration, and sets up Newmark's rule with Newton's method."""
+def start_shaking(ops: Any, ground: Floats, dt: float, mass: Floats) -> None:
+    """Applies the base acceleration, and sets up Newmark's rule."""
     ops.timeSeries("Path", 1, "-dt", dt, "-values", *ground.tolist(), 0.0)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
     ops.constraints("Plain")
     ops.numberer("Plain")
-    ops.system(system)
-    ops.test("NormDispIncr", tolerance, iterations)
-    ops.algorithm("Newton")
+    ops.system("ProfileSPD")
+    # By the unbalanced force, an elastic step is seen to have converged after one iteration and not two.
+    ops.test("NormUnbalance", 1e-6 * float(np.sum(mass) * np.abs(ground).max()) + 1e-30, 30)
+    ops.algorithm("ModifiedNewton", "-factoronce")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
 
 
 def advance(ops: Any, dt: float) -> None:
-    # Newton's method can cycle at the corner of a bilinear spring; smaller steps get past it.
-    if ops.analyze(1, dt) and ops.analyze(20, dt / 20):
-        raise RuntimeError(f"no convergence at {ops.getTime():.2f} s")
+    """In a short step the mass outweighs the springs, so one factorization serves however they yield."""
+    if ops.analyze(1, dt):
+        # Springs too stiff for that need their tangents, and smaller steps to get past their corners.
+        ops.algorithm("Newton")
+        if ops.analyze(1, dt) and ops.analyze(20, dt / 20):
+            raise RuntimeError(f"no convergence at {ops.getTime():.2f} s")

@@ -4,16 +4,17 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Self, SupportsFloat
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
 
 from postquake.arrays import Floats
 from postquake.damage.tags import Tag
+from postquake.documented import Documented
 
 Interval = tuple[float, float]
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(validate_assignment=True, allow_inf_nan=False, use_attribute_docstrings=True)
+class Section(Documented):
+    model_config = ConfigDict(validate_assignment=True, allow_inf_nan=False)
 
 
 class Grade(Section):

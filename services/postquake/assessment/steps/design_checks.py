@@ -75,7 +75,7 @@ def hidden_damage(
     out: DirectionResult,
 ) -> None:
     softer = modes.modes[0].frequency / _first_frequency(Design.of(building, direction)) if modes else np.nan
-    rooms, sway = _rooms(drifts, motions.levels), np.abs(np.nansum(drifts.drift, axis=0)).max()
+    rooms, sway = _rooms(drifts, motions.levels), np.abs(sum(map(np.nan_to_num, drifts.drift))).max()
     for row, story, room in zip(out.stories, drifts.stories, rooms, strict=True):
         if row.story == building.isolation_story:
             continue

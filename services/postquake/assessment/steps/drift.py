@@ -1,9 +1,11 @@
 """Story drifts and their grades."""
 
 from contextlib import suppress
+from itertools import accumulate
 
 import numpy as np
 
+from postquake.arrays import peaks
 from postquake.assessment.result.base import Caveat, Grade, Trace, interval, known
 from postquake.assessment.result.document import DirectionResult, StoryRow
 from postquake.assessment.step import step
@@ -38,8 +40,8 @@ def drift(
         _fill_levels(out, drifts)
     numbers = tuple(row.story for row in out.stories)
     out.traces["drift"] = Trace(drifts.dt, "m", numbers, drifts.drift)
-    if np.isfinite(shear := drifts.shear).any():
-        out.traces["shear"] = Trace(drifts.dt, "kN", numbers, shear)
+    if np.isfinite(drifts.shear).any():
+        out.traces["shear"] = Trace(drifts.dt, "kN", numbers, drifts.shear)
     if stories := [row.story for row in out.stories if not row.measured and row.peak_drift_m is not None]:
         out.caveats.append(Caveat(text=f"The drift of {story_list(stories)} is estimated from other floors."))
     for reason in dict.fromkeys(drifts.fallbacks.values()):
@@ -62,10 +64,9 @@ def _fill(row: StoryRow, story: StoryDrift) -> None:
 
 def _fill_levels(out: DirectionResult, drifts: Drifts) -> None:
     """A level's interval adds those of the stories below it: in full, or as independent errors if it has a sensor."""
-    peaks = np.abs(np.cumsum(drifts.drift, axis=0)).max(axis=1)
     gaps = np.array([np.abs(np.subtract(story.peak.bounds, story.peak.value)) for story in drifts.stories])
     out.levels[0].peak_relative_displacement_m, out.levels[0].peak_relative_displacement_interval_m = 0, (0, 0)
-    for level, peak in zip(out.levels[1:], peaks, strict=True):
+    for level, peak in zip(out.levels[1:], map(peaks, accumulate(drifts.drift)), strict=True):
         below, above = np.linalg.norm(gaps[: level.level], 2 if level.measured else 1, axis=0)
         level.peak_relative_displacement_m = known(peak)
         level.peak_relative_displacement_interval_m = interval((max(peak - below, 0), peak + above))

@@ -1,7 +1,10 @@
 """The event replayed on the calibrated model, or else the design's, and set against the measured floors."""
 
+from itertools import pairwise
+
 import numpy as np
 
+from postquake.arrays import Floats, peaks
 from postquake.assessment.result.base import Trace
 from postquake.assessment.result.document import DirectionResult
 from postquake.assessment.result.replay import Replay, ReplayLevel
@@ -11,7 +14,7 @@ from postquake.buildings import Building, Direction
 from postquake.errors import CannotDetermine
 from postquake.signals import FloorMotions, choose_corner, displacement
 from postquake.simulation.opensees import OpenSeesSettings
-from postquake.simulation.shear_model import replay
+from postquake.simulation.shear_model import ShearModel, replay
 
 
 @step("replay", "McKenna, Scott and Fenves (2010), OpenSees")
@@ -27,11 +30,10 @@ def replay_event(
     ground, levels = motions.at(0), motions.levels[1:]
     if not levels:
         raise CannotDetermine("no level above the base has a usable sensor")
-    response = replay(model, ground, motions.dt, limits)
     first = float(model.frequencies()[0])
-    relative = np.array([motions.acceleration[1:], response.acceleration[np.array(levels) - 1]]) - ground
-    measured, simulated = displacement(relative, motions.dt, choose_corner(relative[0, -1], motions.dt, first))
-    peak_drift = np.abs(np.diff(response.displacement, axis=0, prepend=0)).max(axis=1)
+    corner = choose_corner(motions.acceleration[-1] - ground, motions.dt, first)
+    peak_drift, simulated = _replayed(model, motions, corner, limits)
+    measured = displacement(motions.acceleration[1:], motions.dt, corner, ground)
     out.replay = Replay(
         model="calibrated" if calibrated else "design",
         first_frequency_hz=first,
@@ -50,6 +52,19 @@ def replay_event(
     )
     out.traces["replay-measured"] = Trace(motions.dt, "m", levels, measured)
     out.traces["replay-simulated"] = Trace(motions.dt, "m", levels, simulated)
+
+
+def _replayed(
+    model: ShearModel, motions: FloorMotions, corner: float, limits: OpenSeesSettings
+) -> tuple[Floats, Floats]:
+    """Each story's peak drift, and the measured levels' displacements, filtered as the record's are."""
+    ground = motions.at(0)
+    response = replay(model, ground, motions.dt, limits)
+    peak_drift = np.array([peaks(upper - lower) for lower, upper in pairwise([0 * ground, *response.displacement])])
+    floors = response.acceleration
+    del response  # a long record's histories are large
+    floors = floors[np.array(motions.levels[1:]) - 1]
+    return peak_drift, displacement(floors, motions.dt, corner, ground)
 
 
 STEPS = (calibration, replay_event)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, envelope, peaks
 from postquake.damage.calibration.fit import Calibration, Prior, calibrate
 from postquake.damage.calibration.springs import shake
 from postquake.damage.drift import DRAWS, Design, DriftMethod, Estimate, StoryDrift, scatter, story_shears, strong_part
@@ -43,9 +43,9 @@ def calibrated_drifts(
         raise CannotDetermine("level 0 has no usable sensor to drive a model with")
     if np.isnan(design.stiffness).any() and len(motions.levels) < 3:
         raise CannotDetermine("two sensors cannot calibrate a model without design stiffnesses")
-    if np.nanmax(np.abs(filtered.drift).max(axis=1) / design.heights) < _WEAKEST_RATIO:
+    if np.nanmax(peaks(filtered.drift) / design.heights) < _WEAKEST_RATIO:
         raise CannotDetermine("the shaking is too weak to need a yielding model")
-    part = strong_part(np.abs(np.nan_to_num(filtered.drift)).max(axis=0), motions.dt, first_hz)
+    part = strong_part(envelope(filtered.drift), motions.dt, first_hz)
     dt = _time_step((part.stop - part.start) * motions.dt, motions.dt, first_hz, len(design.heights))
     acceleration = resample(motions.acceleration[:, part], motions.dt, dt)
     found = calibrate(_prior(design, first_hz), acceleration, motions.levels, dt, first_hz)
@@ -71,19 +71,19 @@ def _stories(
     sound = np.flatnonzero(np.abs(shaken.watched[..., -1]).max(axis=1) < design.heights.max())
     if len(sound) < 0.8 * _VARIANTS or sound[0]:
         raise CannotDetermine("the calibrated model is unstable")
-    peaks = np.array([np.abs(correct(shaken.watched[at].astype(float))).max(axis=1) for at in sound])
+    largest = np.array([peaks(correct(shaken.watched[at].astype(float))) for at in sound])
     drift = correct(shaken.watched[0].astype(float))
     floors = _second_derivative(np.cumsum(shaken.watched[0].astype(float), axis=0), dt) + ground
     shear = story_shears(design.mass, floors)
     times = clock, np.arange(drift.shape[1]) * dt
     pick = 1 + np.arange(DRAWS) % (len(sound) - 1)
     reach = variants.strength[0] / variants.stiffness[0]
-    yielding = _YIELDING_ERROR * np.clip((peaks[0] / reach).max() - 0.8, 0, 1)
+    yielding = _YIELDING_ERROR * np.clip((largest[0] / reach).max() - 0.8, 0, 1)
     error = np.linalg.norm([_LEAST_ERROR * found.prior.stiffness_doubt, _MISFIT_ERROR * found.misfit, yielding])
     stories = []
     for index, total in enumerate(np.maximum(np.trapezoid(shear, drift), 0)):
         size, side = error * scatter(random, 2)
-        peak, left = peaks[:, index], shaken.plastic_drift[sound, index]
+        peak, left = largest[:, index], shaken.plastic_drift[sound, index]
         energy = shaken.hysteretic_energy[sound, index] + 0 * total  # NaN without masses, as the shear is
         # Drift that the model's error adds past yield dissipates energy, though the model's story may not.
         beyond = peak[pick] * np.exp(size) - np.fmax(peak[pick], design.yield_drift[index])

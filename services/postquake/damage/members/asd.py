@@ -9,8 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from postquake.arrays import Floats
-from postquake.damage.members.evidence import Indices
+from postquake.arrays import Floats, Indices
 from postquake.damage.members.findings import Alternative, DamagedMember, Localization, Outcome
 from postquake.damage.members.loops import Loops, Window
 from postquake.damage.members.settings import MemberSettings

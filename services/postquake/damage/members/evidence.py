@@ -5,12 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, Indices
 from postquake.damage.members.calibration import Belief, Tangent
-
-Indices = NDArray[np.intp]
 
 _GREATEST_LOSS = 0.99
 _MOST_STEPS = 8

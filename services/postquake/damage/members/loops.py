@@ -21,10 +21,10 @@ _UNSTEADINESS = 0.05
 Window = tuple[int, int]
 
 
-def rank_one(rows: Floats) -> Floats:
-    """Equation (9)."""
+def rank_one(rows: Floats) -> tuple[Floats, Floats]:
+    """Equation (9), as a shape and a history whose outer product it is."""
     shape = np.linalg.eigh(rows @ rows.T)[1][:, -1]
-    return np.outer(shape, shape @ rows)
+    return shape, shape @ rows
 
 
 def pendulum(acceleration: Floats, dt: float) -> Floats:
@@ -46,12 +46,15 @@ class Loops:
     @classmethod
     def of(cls, floors: Floats, mass: Floats, shaking: Shaking, denoise: bool) -> Self:
         """From the absolute accelerations of levels 1 to the roof."""
-        relative = rank_one(floors - shaking.ground) if denoise else floors - shaking.ground
-        loads = -mass[:, None] * (relative + shaking.ground)
-        for level, force in shaking.forces.items():
-            loads[level - 1] += force
+        relative = floors - shaking.ground
+        # Denoised, all floors share one history, so only that one is integrated.
+        shapes, histories = map(np.atleast_2d, rank_one(relative) if denoise else (np.eye(len(mass)), relative))
+        above = np.triu(np.ones((len(mass), len(mass))))
         # Equation (10), with the shaker's force.
-        return cls(np.cumsum(loads[::-1], axis=0)[::-1], pendulum(np.diff(relative, axis=0, prepend=0), shaking.dt))
+        shear = -(above * mass) @ (shapes.T @ histories + shaking.ground)
+        for level, force in shaking.forces.items():
+            shear[:level] += force
+        return cls(shear, np.diff(shapes, prepend=0).T @ pendulum(histories, shaking.dt))
 
     def stiffness(self, window: Window) -> Floats:
         """Each story's least-squares slope."""

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from postquake.arrays import Floats
-from postquake.damage.drift import Design, DriftMethod, Estimate, StoryDrift, scatter, story_shears, strong_part
+from postquake.arrays import Floats, envelope
+from postquake.damage.drift import Design, DriftMethod, Estimate, StoryDrift, scatter, strong_part
 from postquake.damage.published import Filtered
 from postquake.damage.smoothing.fit import StoryFit, fit_story
 from postquake.damage.smoothing.integration_error import ErrorSpline
@@ -31,10 +31,7 @@ _VISCOUS_ERROR, _ENERGY_ERROR = 0.15, 0.02
 class Smoother:
     def __init__(self, filtered: Filtered, design: Design, first_hz: float) -> None:
         self.filtered, self.design, self.first_hz = filtered, design, first_hz
-        self.shears = story_shears(design.relative_mass, filtered.acceleration[1:])
-        velocity = np.gradient(np.cumsum(np.nan_to_num(filtered.drift), axis=0), filtered.dt, axis=1)
-        self.momenta = story_shears(design.relative_mass, velocity)
-        self.part = strong_part(np.abs(np.nan_to_num(filtered.drift)).max(axis=0), filtered.dt, first_hz)
+        self.part = strong_part(envelope(filtered.drift), filtered.dt, first_hz)
 
     @cached_property
     def spline(self) -> ErrorSpline:
@@ -68,14 +65,18 @@ class Smoother:
     def _signals(self, index: int) -> StorySignals:
         filtered = self.filtered
         below, above = filtered.acceleration[index : index + 2]
-        beside = [at for at in (index - 1, index + 1) if 0 <= at < len(self.shears) and np.isfinite(self.shears[at, 0])]
+        shears, known = filtered.shear, np.flatnonzero(np.isfinite(filtered.drift[:, 0]))
+        beside = [at for at in (index - 1, index + 1) if 0 <= at < len(shears) and np.isfinite(shears[at, 0])]
+        # A story's drift moves all the mass above it, of which this story carries what lies above both.
+        carried = np.cumsum(self.design.relative_mass[::-1])[::-1][np.maximum(known, index)]
+        moved = carried @ filtered.drift[known[0] : known[-1] + 1]
         return StorySignals(
             filtered.dt,
             self.first_hz,
             acceleration=above - below,
             filtered=filtered.drift[index],
-            shears=self.shears[[index, *beside]],
-            momentum=self.momenta[index],
+            shears=shears[[index, *beside]],
+            momentum=-np.gradient(moved, filtered.dt),
             carried=displacement(below, filtered.dt, min(0.05, filtered.corner)),
         )
 
@@ -87,16 +88,18 @@ class Smoother:
         size = np.abs(fit.drift)
         crests = 1 + np.flatnonzero((size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:]))
         crests = np.append(crests[np.argsort(size[crests])[-60:]], size.argmax())
-        peak = Estimate(float(size.max()), np.abs(fit.drift[crests, None] + fit.basis[crests] @ errors).max(0) * scale)
+        peak = Estimate(
+            float(size.max()), np.abs(fit.drift[crests, None] + fit.basis.rows(crests) @ errors).max(0) * scale
+        )
         end = slice(-round(2 / (self.first_hz * self.filtered.dt)), None)
         left = float(fit.plastic[end].mean())
-        residual = Estimate(left, (left + fit.basis[end].mean(axis=0) @ errors) * scale)
+        residual = Estimate(left, (left + fit.basis.rows(end).mean(axis=0) @ errors) * scale)
         drift = elastic + left * (np.arange(len(elastic)) >= self.part.stop)
         drift[self.part] = fit.drift
         total = float(np.trapezoid(published.shear[self.part], fit.drift))
         stored = fit.flexibility * fit.restoring[-1] ** 2 / 2
         hysteretic = float(np.clip(np.trapezoid(fit.restoring, fit.drift) - stored, 0, np.maximum(total, 0)))
-        common = fit.restoring @ np.gradient(fit.basis, axis=0) @ errors + _ENERGY_ERROR * total * work
+        common = fit.basis.work_of(fit.restoring) @ errors + _ENERGY_ERROR * total * work
         split = _VISCOUS_ERROR * (total - hysteretic) * viscous
         return StoryDrift(
             DriftMethod.HYSTERESIS_FIT,

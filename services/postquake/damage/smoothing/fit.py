@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from postquake.arrays import Floats
-from postquake.damage.hysteresis import Indices, elastic_reach, plays
-from postquake.damage.smoothing.integration_error import ErrorSpline, integrate
+from postquake.arrays import Floats, Indices
+from postquake.damage.hysteresis import elastic_reach, plays
+from postquake.damage.smoothing.integration_error import ErrorBasis, ErrorSpline, integrate
 from postquake.damage.smoothing.misfit import Misfit, descend
 from postquake.damage.smoothing.story import StorySignals
 
@@ -34,9 +34,9 @@ class StoryFit:
     restoring: Floats = field(repr=False)
     """The shear less its viscous part."""
     flexibility: float
-    basis: Floats = field(repr=False)
+    basis: ErrorBasis
     spread: Floats = field(repr=False)
-    """`basis @ spread` turns independent standard errors into an error of the drift."""
+    """Turns independent standard errors into errors of the basis's coefficients."""
     misfit: float
     """The root mean square of the misfit's steps, over that of the drift's."""
 
@@ -55,8 +55,9 @@ class _Fit:
         self.at = at = np.arange(0, count, max(round(period / _SAMPLES_PER_PERIOD), -(-count // _MOST_SAMPLES)))
         self.peak = float(np.abs(story.filtered).max())
         self.raw = integrate(integrate(story.acceleration, story.dt), story.dt)
-        self.basis = np.column_stack([spline.basis, story.carried])
-        rows = spline.basis[at]
+        self.basis = ErrorBasis(spline, story.carried)
+        self.sampled = self.basis.rows(at)
+        rows = self.sampled[:, :-1]
         self.error = np.append(np.linalg.solve(rows.T @ rows, rows.T @ (story.filtered - self.raw)[at]), 0)
         reach = elastic_reach(story.filtered[at], story.shears[0, at])
         self.reaches = np.geomspace(0.2 * reach, min(1.25 * self.peak, 3.8 * reach), 12)
@@ -70,12 +71,11 @@ class _Fit:
 
     @property
     def drift(self) -> Floats:
-        return np.asarray(self.raw + self.basis @ self.error)
+        return self.raw + self.basis.curve(self.error)
 
-    def _terms(self, drift: Floats, at: Indices, slid: Indices) -> Floats:
+    def _terms(self, drift: Floats, at: Indices, sliding: Floats) -> Floats:
         """Columns: three viscous terms, the shears, and a stiffness that falls with the largest drift so far."""
-        rows = self.story.linear_terms(drift)[:, at]
-        sliding = (slid == at[:, None]) @ self.weights
+        rows = self.story.linear_terms(drift, at)
         reached = np.maximum.accumulate(np.maximum(np.abs(drift) / self.peak, 0.3))[at]
         return np.column_stack([rows[0] * sliding, *rows, rows[2] * reached])
 
@@ -84,7 +84,7 @@ class _Fit:
         if number in _REFINEMENTS:
             self._refine(_REFINEMENTS[number])
         plastic, slid = plays(drift, self.reaches, at)
-        terms = np.column_stack([self._terms(drift, at, slid), plastic])
+        terms = np.column_stack([self._terms(drift, at, (slid == at[:, None]) @ self.weights), plastic])
         steps = np.abs(np.diff(drift[at], prepend=0))
         slip = np.abs(np.diff(plastic @ self.weights, prepend=0)) if number else steps * (np.abs(self.load) > 0.5)
         slip = np.convolve(slip, [0.15, 0.7, 0.15], "same")
@@ -94,9 +94,10 @@ class _Fit:
             self.misfit_levels = misfit.likeliest(self.misfit_levels, residual)
             self.misfit_levels[2] = max(self.misfit_levels[2], _LEAST_LASTING)
         # A spring's plastic drift moves with the error as it was when the spring last slid.
-        slope = self.basis[at]
+        slope = self.sampled.copy()
         for spring in np.flatnonzero(self.weights):
-            slope -= self.weights[spring] * (slid[:, [spring]] >= 0) * self.basis[slid[:, spring]]
+            since = np.searchsorted(slid[:, spring], 0)
+            slope[since:] -= self.weights[spring] * self.basis.rows(slid[since:, spring])
         white = misfit.whiten(self.misfit_levels, np.column_stack([slope, -terms, drift[at]]))[0]
         gram = white.T @ white
         if number in _REFINEMENTS:
@@ -130,13 +131,14 @@ class _Fit:
 
     def result(self) -> StoryFit:
         drift, every, shear = self.drift, np.arange(len(self.raw)), self.story.shears[0]
-        plastic, slid = plays(drift, self.reaches, every)
-        terms = self._terms(drift, every, slid) * self.linear
+        used = self.weights > 0
+        plastic, slid = plays(drift, self.reaches[used], every)
+        terms = self._terms(drift, every, (slid == every[:, None]) @ self.weights[used]) * self.linear
         viscous, elastic = terms[:, :3].sum(axis=1), terms[:, 3:].sum(axis=1)
         flexibility = float(elastic @ shear / (shear @ shear))
         left = drift - viscous - elastic
-        misfit = np.diff((left - plastic @ self.weights)[self.at]).std() / np.diff(drift[self.at]).std()
-        free = np.concatenate([np.ones(len(self.error) + len(self.linear), bool), self.weights > 0])
+        misfit = np.diff((left - plastic @ self.weights[used])[self.at]).std() / np.diff(drift[self.at]).std()
+        free = np.concatenate([np.ones(len(self.error) + len(self.linear), bool), used])
         spread = np.linalg.inv(np.linalg.cholesky(self.precision[np.ix_(free, free)])).T[: len(self.error)]
         return StoryFit(drift, left, shear + viscous / flexibility, flexibility, self.basis, spread, float(misfit))
 

@@ -20,23 +20,32 @@ class Misfit:
 
     def whiten(self, weights: Floats, columns: Floats) -> tuple[Floats, float]:
         """The columns scaled so that such an error becomes white, and its covariance's log-determinant."""
+        return self._whiten_steps(weights, _steps(columns))
+
+    def _whiten_steps(self, weights: Floats, steps: Floats) -> tuple[Floats, float]:
         from scipy.linalg.lapack import dpbtrf, dtbtrs
 
-        # After (1 - L)(1 - memory L) the covariance is tridiagonal.
         passing, lasting = weights[:2] @ self.passing, weights[2:] @ self.lasting
         bands = np.array([passing + lasting, -passing - _MEMORY * lasting])
         bands[0, 1:] += passing[:-1] + _MEMORY**2 * lasting[:-1]
         factor = dpbtrf(bands, lower=1)[0]
-        steps = np.diff(columns, axis=0, prepend=0)
-        steps[1:] -= _MEMORY * steps[:-1]
         return dtbtrs(factor, steps, uplo="L")[0], 2 * float(np.log(factor[0]).sum())
 
     def likeliest(self, weights: Floats, residual: Floats) -> Floats:
+        steps = _steps(residual[:, None])
+
         def deviance(trial: Floats) -> float:
-            white, log_determinant = self.whiten(trial, residual[:, None])
+            white, log_determinant = self._whiten_steps(trial, steps)
             return float((white**2).sum()) + log_determinant
 
         return descend(deviance, descend(deviance, weights))
+
+
+def _steps(columns: Floats) -> Floats:
+    """After (1 - L)(1 - memory L), the error's covariance is tridiagonal."""
+    steps = np.diff(columns, axis=0, prepend=0)
+    steps[1:] -= _MEMORY * steps[:-1]
+    return steps
 
 
 def descend(deviance: Callable[[Floats], float], variances: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, Indices, peaks
 from postquake.damage.published import long_periods
 
 
@@ -27,18 +27,18 @@ class StorySignals:
         histories = {each.name: getattr(self, each.name)[..., part] for each in fields(self) if not each.repr}
         return replace(self, **histories)
 
-    def linear_terms(self, drift: Floats) -> Floats:
-        """Rows on the scale of the drift: two viscous terms, then the shears."""
-        peak = np.abs(self.filtered).max()
-        velocity = np.gradient(drift, self.dt) / (2 * np.pi * self.first_hz)
-        momentum = self.momentum * peak / np.abs(self.momentum).max()
-        return np.vstack([velocity, momentum, self.shears * peak / np.abs(self.shears[0]).max()])
+    def linear_terms(self, drift: Floats, at: Indices | slice = slice(None)) -> Floats:
+        """Rows on the scale of the drift, at those samples: two viscous terms, then the shears."""
+        peak = peaks(self.filtered)
+        velocity = np.gradient(drift, self.dt)[at] / (2 * np.pi * self.first_hz)
+        momentum = self.momentum[at] * peak / peaks(self.momentum)
+        return np.vstack([velocity, momentum, self.shears[:, at] * peak / peaks(self.shears[0])])
 
 
 def elastic_drift(story: StorySignals, corner: float) -> tuple[Floats, float]:
     """The filtered drift plus the long periods of shear over stiffness, and the worst misfit over the peak."""
     terms = story.linear_terms(story.filtered)
-    slow = np.array([0 * row if at < 2 else long_periods(row, story.dt, corner) for at, row in enumerate(terms)])
+    slow = np.vstack([0 * terms[:2], long_periods(terms[2:], story.dt, corner)])
     weights = np.linalg.lstsq((terms - slow).T, story.filtered, rcond=1e-3)[0]
     misfit = np.abs(story.filtered - weights @ (terms - slow)).max() / np.abs(story.filtered).max()
     return story.filtered + weights @ slow, float(misfit)

@@ -44,9 +44,9 @@ def _shake(
         ops.uniaxialMaterial("Parallel", parts[-1], *parts[:-1])
         ops.element("zeroLength", story + 1, story, story + 1, "-mat", parts[-1], "-dir", 1)
     ops.rayleigh(alpha, 0.0, 0.0, 0.0)
-    start_shaking(ops, ground, dt, "BandSPD", tolerance=1e-8, iterations=30)
-    floors = np.zeros((len(ground), len(mass)))
+    start_shaking(ops, ground, dt, mass)
+    floors, levels, along = np.zeros((len(ground), len(mass))), range(1, len(mass) + 1), [1] * len(mass)
     for row in floors[1:]:
         advance(ops, dt)
-        row[:] = [ops.nodeDisp(level, 1) for level in range(1, len(mass) + 1)]
+        row[:] = list(map(ops.nodeDisp, levels, along))
     return floors.T
