@@ -23,6 +23,8 @@ from postquake_archive.archive import Archive
 from postquake_archive.tables import Organization, Row, SignIn, Upload, UtcTime, now
 
 _TABLES = [table for table in Row.metadata.sorted_tables if table not in (Upload.__table__, SignIn.__table__)]
+# Migrations that changed indexes only, so that an earlier backup fits.
+_SAME_ROWS_AS = {"0002": "0001"}
 
 
 class _Pipe(io.RawIOBase):
@@ -76,7 +78,7 @@ def _check_fit(archive: Archive, manifest: dict[str, Any], path: Path) -> None:
     if manifest["organization_id"]:
         raise InputError("is one organization's export, not a backup", str(path))
     with archive.catalog.engine.connect() as connection:
-        if manifest["schema"] != _schema(connection):
+        if len({_SAME_ROWS_AS.get(each, each) for each in (manifest["schema"], _schema(connection))}) > 1:
             raise InputError(f"restore it with postquake {manifest['version']}, and then upgrade", str(path))
         if connection.scalar(select(func.count(Organization.id))):
             raise InputError("the catalog is not empty; restore into a new folder or database")

@@ -77,6 +77,16 @@ class Catalog:
             except CommandError as error:
                 raise InputError(f"the catalog is from a later release of postquake ({error})") from None
 
+    def analyze(self) -> None:
+        """Samples the tables for the query planner, which would otherwise search an organization's rows for one.
+
+        PostgreSQL does this by itself.
+        """
+        if self.engine.dialect.name == "sqlite":
+            with self.engine.begin() as connection:
+                connection.exec_driver_sql("PRAGMA analysis_limit=1000")
+                connection.exec_driver_sql("ANALYZE")
+
     def check(self) -> None:
         with self.engine.connect() as connection:
             connection.execute(text("SELECT version_num FROM alembic_version"))
@@ -117,7 +127,8 @@ def _engine(url: URL, idle_seconds: float) -> Engine:
         idle = f"-c idle_in_transaction_session_timeout={round(1000 * idle_seconds)}"
         arguments = limits | {"options": f"{url.query.get('options', '')} {idle}"}
         return create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args=arguments)
-    engine = create_engine(url, hide_parameters=True, connect_args={"timeout": 30})
+    # Only a new connection sees what `analyze` found in another process.
+    engine = create_engine(url, hide_parameters=True, pool_recycle=600, connect_args={"timeout": 30})
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:

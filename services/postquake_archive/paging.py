@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, select, tuple_
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from postquake.errors import InputError
@@ -34,7 +34,7 @@ def page(
     rows = select(table).where(*conditions).order_by(key.desc(), table.id.desc())
     if paging.cursor:
         value, row_id = _read_cursor(paging.cursor, key)
-        rows = rows.where((key < value) | ((key == value) & (table.id < row_id)))
+        rows = rows.where(tuple_(key, table.id) < (value, row_id))
     found = list(session.scalars(rows.limit(paging.limit + 1)))
     if len(found) <= paging.limit:
         return Page(found, None)

@@ -57,6 +57,11 @@ def _part_of(table: str) -> Mapped[Any]:
     return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), index=True)
 
 
+def _list(name: str, *columns: str) -> Index:
+    """Serves a page of a list that is filtered by the first columns and ordered by the last."""
+    return Index(name, "organization_id", *columns, "id")
+
+
 class Organization(Row):
     __tablename__ = "organizations"
 
@@ -97,6 +102,11 @@ class Building(Owned):
     """From `tag` on, the columns are its standing, which `totals.changing` keeps up to date."""
 
     __tablename__ = "buildings"
+    __table_args__ = (
+        _list("ix_buildings_listed", "created_at"),
+        _list("ix_buildings_by_urgency", "urgency"),
+        _list("ix_buildings_by_worst_tag", "worst_tag", "urgency"),
+    )
 
     name: Mapped[str]
     version: Mapped[int] = mapped_column(default=1)
@@ -124,7 +134,11 @@ class BuildingVersion(Owned):
 
 class Event(Owned):
     __tablename__ = "events"
-    __table_args__ = (UniqueConstraint("building_id", "fingerprint"),)
+    __table_args__ = (
+        UniqueConstraint("building_id", "fingerprint"),
+        _list("ix_events_listed", "occurred_at"),
+        _list("ix_events_by_building", "building_id", "occurred_at"),
+    )
 
     building_id: Mapped[str] = _part_of("buildings")
     fingerprint: Mapped[str]
@@ -228,7 +242,15 @@ class Job(Owned):
     """One assessment of one event. Reprocessing adds a job; it never changes a result."""
 
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "state", "lane", "organization_id", "created_at"),)
+    __table_args__ = (
+        Index(None, "state", "lane", "organization_id", "created_at"),
+        _list("ix_jobs_listed", "created_at"),
+        _list("ix_jobs_by_building", "building_id", "created_at"),
+        _list("ix_jobs_by_event", "event_id", "created_at"),
+        _list("ix_jobs_by_reprocessing", "reprocessing_id", "created_at"),
+        _list("ix_jobs_by_state", "state", "created_at"),
+        _list("ix_jobs_by_tag", "tag", "created_at"),
+    )
 
     building_id: Mapped[str] = _part_of("buildings")
     event_id: Mapped[str] = _part_of("events")

@@ -1,11 +1,15 @@
+from importlib import import_module
+
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import func, select, update
+from sqlalchemy import event, func, select, update
 
+from postquake_archive.backup import export, restore
 from postquake_archive.catalog import Catalog
 from postquake_archive.config import Config
 from postquake_archive.tables import Building, Event, Job, Row
+from tests.support.archives import grown
 
 
 def test_the_migrations_build_the_tables_that_the_code_expects(bench):
@@ -30,3 +34,37 @@ def test_the_database_password_can_come_on_its_own(password):
     engine = Catalog(config).engine
     given = engine.dialect.create_connect_args(engine.url)[1]
     assert (given["password"], given["host"], given["sslmode"]) == (password, "127.0.0.1", "require")
+
+
+def test_a_catalog_and_a_backup_from_before_the_list_indexes_open_whole(bench, open_bench, tmp_path):
+    grown(bench, 3, 2)
+    lists, engine = ("portfolio", "events", "jobs"), bench.archive.catalog.engine
+    before = list(map(bench.get, lists))
+    with engine.begin() as connection:
+        for name in import_module("postquake_archive.migrations.versions.0002_list_indexes")._INDEXES:
+            connection.exec_driver_sql(f"DROP INDEX {name}")
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '0001'")
+    (file := tmp_path / "backup.zip").write_bytes(b"".join(export(bench.archive, None)))
+    bench.archive.catalog.migrate()
+    test_the_migrations_build_the_tables_that_the_code_expects(bench)
+    new = open_bench()
+    with new.archive.catalog.engine.begin() as connection:
+        for table in ("tokens", "organizations"):
+            connection.exec_driver_sql(f"DELETE FROM {table}")
+    restore(new.archive, file)
+    new.http.headers.update(bench.http.headers)
+    assert list(map(bench.get, lists)) == list(map(new.get, lists)) == before
+
+
+def test_a_list_page_is_read_from_an_index_in_its_order(open_bench):
+    bench, plans = open_bench(), []
+    building = grown(bench, 100, 2)
+
+    @event.listens_for(bench.archive.catalog.engine, "before_cursor_execute")
+    def explain(connection, cursor, statement, parameters, *_):
+        if "LIMIT" in statement:
+            plans.append(str(cursor.execute(f"EXPLAIN QUERY PLAN {statement}", parameters).fetchall()))
+
+    for path in ("buildings?", "portfolio?", "events?", "jobs?", "jobs?tag=green&", f"buildings/{building}/events?"):
+        assert bench.get(f"{path}limit=1&cursor={bench.get(f'{path}limit=1')['next']}")["items"]
+    assert len(plans) == 12 and not [plan for plan in plans if "SCAN" in plan or "TEMP B-TREE" in plan]

@@ -28,7 +28,7 @@ def run_scheduler(config: Config) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stopping.set())
     duties: list[tuple[Duty, float]] = [(sweep, min(config.lease_seconds / 6, 2)), (fire_schedules, 5)]
-    duties += [(deliver_due, 2)] * _COURIERS + [(expire_uploads, 600), (forget_old_deliveries, 3600)]
+    duties += [(deliver_due, 2)] * _COURIERS + [(expire_uploads, 600), (_analyze, 600), (forget_old_deliveries, 3600)]
     if config.cloudwatch_namespace:
         duties.append((publish_backlog, 30))
     threads = [threading.Thread(target=_repeat, args=(archive, stopping, *duty), daemon=True) for duty in duties]
@@ -40,6 +40,10 @@ def run_scheduler(config: Config) -> None:
     deadline = time.monotonic() + _STOP_SECONDS
     for thread in threads:
         thread.join(max(deadline - time.monotonic(), 0))
+
+
+def _analyze(archive: Archive) -> None:
+    archive.catalog.analyze()
 
 
 def _repeat(archive: Archive, stopping: threading.Event, duty: Duty, seconds: float) -> None:
