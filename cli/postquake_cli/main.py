@@ -48,3 +48,5 @@ def main() -> None:
         said = error if expected else f"{type(error).__name__}: {error} (POSTQUAKE_TRACEBACK=1 shows where)"
         print(f"postquake: {said}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # or the exit would search them all once more

@@ -4,6 +4,7 @@ import pytest
 
 from postquake import InputError, InputFile, read_building, read_record
 from postquake.buildings import Direction, draft_sensors
+from postquake.buildings.fields import Part
 from tests.support.agency_files import csmip_v2, knet, zipped
 
 
@@ -159,3 +160,18 @@ def test_what_a_draft_cannot_know_keeps_it_from_being_used():
     assert draft.count("channel:") == 1
     with pytest.raises(InputError, match=r"sensors\[1\].level"):
         read(TWO + draft)
+
+
+def test_a_field_s_docstring_describes_it_in_the_json_schema():
+    class Wing(Part):
+        span: float
+        """From the core."""
+        bays: int = 1
+
+    class TallWing(Wing):
+        height: float
+        """Above
+        the ground."""
+
+    described = {name: each.get("description") for name, each in TallWing.model_json_schema()["properties"].items()}
+    assert described == {"span": "From the core.", "bays": None, "height": "Above\nthe ground."}

@@ -1,10 +1,11 @@
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
-from tests.support.servers import postquake
+from tests.support.servers import numerical_imports, postquake
 from tests.support.synthetic import OFFICE
 
 EXAMPLE = (OFFICE / "building.yaml", OFFICE / "event.csv.gz")
@@ -53,6 +54,29 @@ def test_inspect_gives_si_peaks(tmp_path):
     ]
 
 
-def test_the_command_line_imports_no_numerical_library():
-    probe = "import sys, postquake_cli.main; print('numpy' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", probe], text=True) == "False\n"
+def test_help_imports_no_numerical_library(tmp_path):
+    assert numerical_imports("--help") == numerical_imports("assess", "--help") == set()
+    assert "numpy" in numerical_imports("inspect", EXAMPLE[1])
+
+
+def test_a_name_that_the_terminal_cannot_show_is_no_error(tmp_path):
+    (tmp_path / "building.yaml").write_text("name: 本館\nstories: [{height: 4, repeat: 6}]\n", encoding="utf-8")
+    done = postquake("place-sensors", tmp_path / "building.yaml", "--count", 3, env={"PYTHONIOENCODING": "ascii"})
+    assert done.returncode == 0 and "\\u672c" in done.stdout, done.stderr
+
+
+def test_a_worker_pins_its_blas_threads(tmp_path):
+    # The worker's own loop is replaced by a count of the threads that a product of matrices leaves.
+    probe = """
+import os, sys, types
+def run_worker(*_):
+    import numpy, scipy.linalg
+    scipy.linalg.lu_factor(numpy.eye(500) @ numpy.eye(500))
+    print(len(os.listdir("/proc/self/task")))
+sys.modules["postquake_worker.worker"] = types.SimpleNamespace(run_worker=run_worker)
+from postquake_cli.main import main
+main()
+"""
+    env = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    command = [sys.executable, "-c", probe, "worker", "--data", tmp_path]
+    assert subprocess.check_output(command, env=env | {"POSTQUAKE_BROKER_URL": "memory://"}, text=True) == "1\n"

@@ -4,6 +4,7 @@ import pytest
 from postquake import CannotDetermine
 from postquake.identification import fit_shear_model, fit_story, identification_function, identify_story
 from postquake.identification.arx import fit_arx
+from postquake.identification.shear_fit import _Band
 from tests.identification.shear import Shear, recorded
 from tests.support.synthetic import earthquake
 
@@ -95,3 +96,21 @@ def test_a_sensor_with_the_wrong_sign_is_not_fitted_silently():
     response = building.shaken(earthquake(40), 0.03) * [[1], [1], [-1], [1]]
     with pytest.raises(CannotDetermine, match="signs"):
         fit_shear_model(response, building.mass, 0.01)
+
+
+def test_the_whole_band_fit_s_descent_and_information_are_its_residual_s_own():
+    building, random = Shear.random(4, 2.0), np.random.default_rng(0)
+    viscous, hysteretic = 0.002 * building.stiffness, np.full(4, 0.01)
+    spectra = np.fft.rfft(building.with_dampers(earthquake(20), viscous, hysteretic, 0.01))[:, 10:300].T
+    band = _Band(spectra, 2 * np.pi * np.arange(10, 300) / 20, building.mass, random.uniform(0.5, 2, 5))
+    true = np.concatenate([building.stiffness, 2 * hysteretic * building.stiffness, viscous, np.zeros(8)])
+    steps = np.diag(1e-5 * np.where(true, true, 1e3))
+    slopes = np.array(
+        [(band.evaluate(true + h).residual - band.evaluate(true - h).residual).ravel() / 2 for h in steps]
+    )
+    expected = 2 * (slopes.conj() @ slopes.T).real
+    sizes = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
+    assert steps @ band.evaluate(true).information @ steps / sizes == pytest.approx(expected / sizes, abs=0.01)
+    off = true * random.uniform(0.99, 1.01, len(true))
+    falls = [(band.evaluate(off - h).cost - band.evaluate(off + h).cost) / 2 for h in steps]
+    assert steps @ band.evaluate(off).descent == pytest.approx(falls, rel=1e-3)

@@ -99,7 +99,7 @@ def test_evt_and_win_agree_with_obspy():
 def test_without_the_extra_the_error_says_how_to_install_it(monkeypatch):
     data = written((0, COUNTS))
     monkeypatch.setitem(sys.modules, "obspy", None)
-    with pytest.raises(InputError, match=r"is miniSEED.*pip install 'postquake\[seismic\]'"):
+    with pytest.raises(InputError, match=r"is miniSEED.*postquake\[seismic\].*pip install '\.\[seismic\]'"):
         read(data)
 
 

@@ -3,10 +3,13 @@
 import time
 from dataclasses import replace
 from datetime import timedelta
+from unittest import mock
 
 import pytest
 from sqlalchemy import update
 
+from postquake import InputFile, assess
+from postquake.assessment import event_files
 from postquake_archive.errors import StoreDown
 from postquake_archive.leases import LeaseLost, claim, sweep
 from postquake_archive.states import Lane
@@ -14,6 +17,7 @@ from postquake_archive.tables import Job, now
 from postquake_worker import job as job_module
 from postquake_worker.job import run_job
 from tests.support import stand_in
+from tests.support.service import upload
 
 
 def lapse(bench):
@@ -181,3 +185,18 @@ def test_the_same_files_give_the_same_event_and_job(bench):
     bench.work()
     assert bench.get(f"events/{first[0]}")["result"]["id"] == tuned[1]  # though the older reprocessing ended after it
     bench.call("POST", f"jobs/{first[1]}/cancel", 409)
+
+
+def test_a_job_reads_its_files_once_and_takes_a_table_of_modes(open_bench, monkeypatch):
+    bench, read = open_bench(), mock.Mock(wraps=event_files.read_record)
+    monkeypatch.setattr(event_files, "read_record", read)
+    bench.event(bench.building(), 0.1)
+    bench.work()
+    assert read.call_count == 1
+    monkeypatch.setattr(job_module, "assess", assess)
+    table = InputFile("modes.csv", b"frequency_hz,L1,L2\n2.0,0.6,1\n5.3,1,-0.6\n")
+    job = upload(bench.http, bench.building("Tabled"), table)["job"]["id"]
+    bench.work()
+    result = bench.get(f"jobs/{job}/result")
+    assert [mode["frequency_hz"] for mode in result["directions"]["x"]["modes"]] == [2, 5.3]
+    assert result["verdict"]["tag"] == "unknown"

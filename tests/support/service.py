@@ -35,9 +35,9 @@ class Service:
 
 
 @contextmanager
-def one_machine(data):
+def one_machine(data, *options, **streams):
     port = free_port()
-    with running([POSTQUAKE, "serve", "--data", data, "--port", port], port=port) as process:
+    with running([POSTQUAKE, "serve", "--data", data, "--port", port, *options], port=port, **streams) as process:
         yield Service(f"http://127.0.0.1:{port}", {"POSTQUAKE_DATA": str(data)}, process).ready()
 
 

@@ -4,6 +4,7 @@ import io
 import logging
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import partial
 
@@ -30,6 +31,7 @@ log = logging.getLogger(__name__)
 
 _TRIES_IN_PLACE = 5
 _SHARE_OF_STEPS = 0.9
+_PUTS_AT_ONCE = 6
 
 
 def run_job(lease: Lease) -> None:
@@ -57,8 +59,7 @@ def _attempt(lease: Lease, watch: Watch) -> Callable[[], None]:
         with watch.computing():
             result = _assess(lease)
             outputs = _render(lease, result)
-        for name, content in outputs.items():
-            lease.archive.store.put(output_prefix(lease.job) + name, io.BytesIO(content))
+        _store(lease, outputs)
         findings = findings_of(result, outputs["result.json"])
         return partial(lease.succeed, result.verdict.tag.value, result.verdict.reasons, list(outputs), findings)
     except (LeaseLost, NotFound):
@@ -73,6 +74,13 @@ def _attempt(lease: Lease, watch: Watch) -> Callable[[], None]:
         cause = outage(error)
         log.warning("the attempt broke off: %s", cause or type(error).__name__, exc_info=cause is None)
         return partial(lease.give_back, cause or f"an internal error ({type(error).__name__})", outage=bool(cause))
+
+
+def _store(lease: Lease, outputs: dict[str, bytes]) -> None:
+    """Several at once: a job has some thirty files, and each waits for a disk or for the network."""
+    keys = [output_prefix(lease.job) + name for name in outputs]
+    with ThreadPoolExecutor(_PUTS_AT_ONCE) as pool:
+        list(pool.map(lease.archive.store.put, keys, map(io.BytesIO, outputs.values())))
 
 
 def _patiently(lease: Lease, record: Callable[[], None]) -> None:

@@ -72,9 +72,12 @@ def _attempt(step: Step, pool: Pool, result: Result, direction: Direction | None
         if skipped:
             raise CannotDetermine(f"the settings leave out the step {step.name}")
         arguments = _arguments(step, pool)
-        draft = result.model_copy(deep=True)
-        product = step.run(out=draft.directions[direction] if direction else draft, **arguments)
-        result = draft
+        draft = (result.directions[direction] if direction else result).model_copy(deep=True)
+        product = step.run(out=draft, **arguments)
+        if isinstance(draft, Result):
+            result = draft
+        elif direction:
+            result.directions[direction] = draft
     except InputError:
         raise
     except CannotDetermine as reason:

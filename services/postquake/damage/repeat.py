@@ -8,6 +8,7 @@ import numpy as np
 from postquake.arrays import Floats, envelope
 from postquake.damage.drift import Drifts, Estimate, StoryDrift, scatter, story_shears, strong_part
 from postquake.damage.hysteresis import elastic_reach, plays
+from postquake.damage.nonnegative import nonnegative_fit
 from postquake.errors import CannotDetermine
 from postquake.signals.filters import resample
 from postquake.simulation.opensees import OpenSeesSettings, run_opensees
@@ -38,15 +39,13 @@ class Spring:
 
         It is fitted to the steps of the histories, which an error in the permanent drift hardly touches.
         """
-        from scipy.optimize import nnls
-
         reach = elastic_reach(drift, shear)
         reaches = np.geomspace(0.3 * reach, min(0.97 * np.abs(drift).max(), 2 * reach), _SPRINGS)
         plastic = plays(drift, reaches, np.arange(len(drift)))[0]
         terms = np.column_stack([momentum, drift, np.gradient(drift, dt), drift[:, None] - plastic])
         steps = terms[_LAG:] - terms[:-_LAG]
         sizes = np.linalg.norm(steps, axis=0) + 1e-30
-        weights = nnls(steps / sizes, shear[_LAG:] - shear[:-_LAG], maxiter=3000)[0] / sizes
+        weights = nonnegative_fit(steps / sizes, shear[_LAG:] - shear[:-_LAG]) / sizes
         return cls(weights[1], weights[2], weights[3:], reaches, plastic[-1]), weights[0]
 
     def unloaded(self, plastic: Floats) -> float:

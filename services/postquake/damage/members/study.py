@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -44,12 +44,15 @@ class StudyRow:
     acceptable: int
 
 
+def paper_frame(name: str) -> dict[str, Any]:
+    """Model A or B, as a building file gives a frame."""
+    stories = [{"bays": n, "column": c, "beam": b} for n, c, b in zip(_BAYS[name], _COLUMNS, _BEAMS, strict=True)]
+    return {"spans": [6] * _BAYS[name][0], "composite_factor": 1.5, "stories": stories}
+
+
 def paper_model(name: str) -> FrameModel:
     """Model A or B, with floor masses in proportion to the bays and a first frequency of 1.2 Hz."""
-    bays = _BAYS[name]
-    stories = [{"bays": n, "column": c, "beam": b} for n, c, b in zip(bays, _COLUMNS, _BEAMS, strict=True)]
-    frame = Frame.model_validate({"spans": [6] * bays[0], "composite_factor": 1.5, "stories": stories})
-    heights, shares = np.full(5, 4.0), np.array(bays, dtype=float)
+    frame, heights, shares = Frame.model_validate(paper_frame(name)), np.full(5, 4.0), np.array(_BAYS[name], float)
     first = FrameModel.from_frame(frame, heights, shares).frequencies()[0]
     return FrameModel.from_frame(frame, heights, shares * (first / _FIRST_HZ) ** 2)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from postquake.arrays import Floats, Indices
 from postquake.damage.hysteresis import elastic_reach, plays
+from postquake.damage.nonnegative import nonnegative_fit
 from postquake.damage.smoothing.integration_error import ErrorBasis, ErrorSpline, integrate
 from postquake.damage.smoothing.misfit import Misfit, descend
 from postquake.damage.smoothing.story import StorySignals
@@ -145,10 +146,8 @@ class _Fit:
 
 def _with_last_not_negative(solution: Floats, precision: Floats, count: int) -> Floats:
     """The likeliest solution whose last `count` unknowns are not negative."""
-    from scipy.optimize import nnls
-
-    factor = np.linalg.cholesky(precision).T
+    factor = np.asarray(np.linalg.cholesky(precision), float).T
     root = factor[-count:, -count:]
-    last = nnls(root, root @ solution[-count:], maxiter=100 * count)[0]
+    last = nonnegative_fit(root, root @ solution[-count:])
     follow = np.linalg.solve(factor[:-count, :-count], factor[:-count, -count:] @ (solution[-count:] - last))
     return np.concatenate([solution[:-count] + follow, last])

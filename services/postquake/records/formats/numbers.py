@@ -37,8 +37,11 @@ def free_format(file: str, lines: list[str], first: int, last: int) -> Floats:
     """The numbers in `lines[first:last]`, parted by spaces, commas, or only the next one's sign."""
     # Such numbers are mostly in columns too. Each then begins with a space, so no cut falls inside one.
     rows = list(map(str.rstrip, lines[first:last]))
-    width, text = len(rows[0]) // (len(rows[0].split()) or 1) if rows else 0, "".join(rows)
-    in_columns = width and not text[::width].strip() and not any(length % width for length in set(map(len, rows)))
+    count = len(rows[0].split()) if rows else 0
+    lead = " " * (count > 0 and len(rows[0]) % count > 0)  # K-NET puts the space after each number
+    width, text = (len(lead + rows[0]) // count if count else 0), lead + lead.join(rows)
+    lengths = {len(lead) + length for length in set(map(len, rows))}
+    in_columns = width and not text[::width].strip() and not any(length % width for length in lengths)
     if in_columns and (values := aligned_numbers(text, width)) is not None:
         return values
     text = " ".join(rows)

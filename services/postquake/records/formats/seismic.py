@@ -70,7 +70,7 @@ def _traces(file: InputFile, form: str) -> list[Any]:
         try:
             import obspy
         except ImportError:
-            cause = f"is {_NAMES[form]}, which needs the seismic extra: pip install '.[seismic]'"
+            cause = f"is {_NAMES[form]}, which needs postquake[seismic]: in its source, run pip install '.[seismic]'"
             raise InputError(cause, file.name) from None
         try:
             traces = list(obspy.read(io.BytesIO(file.data), format=form, check_compression=False))
