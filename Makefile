@@ -1,10 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PEERS ?= .venv-peers
 IMAGE ?= postquake
+# Where PYTHONDONTWRITEBYTECODE is set, every command would otherwise compile the source again.
+COMPILE := $(BIN)/python -m compileall -q services worker api cli
 TERRAFORM := CHECKPOINT_DISABLE=1 terraform -chdir=infra
 
-.PHONY: demo test test-slow lint pins image check-deployment apply-on-moto
+.PHONY: demo test test-slow bench lint pins image check-deployment apply-on-moto
 
 demo: $(VENV)/installed
 	$(BIN)/postquake demo
@@ -14,6 +17,10 @@ test: $(VENV)/installed-dev
 
 test-slow: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile -m slow
+
+bench: $(VENV)/installed-dev $(PEERS)/installed
+	$(COMPILE)
+	PEERS=$(PEERS) $(BIN)/python -m benchmarks.speed $(PARTS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -42,8 +49,16 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	$(COMPILE)
 	touch $@ $(VENV)/installed
+
+# The peers get the same NumPy and SciPy, and so the same BLAS.
+$(PEERS)/installed: benchmarks/peers/requirements.txt constraints.txt | $(BIN)/python
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet -r $< $$(grep -E '^(numpy|scipy)==' constraints.txt)
+	touch $@

@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.members import timed
+from benchmarks.timing import timed
 from postquake import InputFile
 from postquake_archive.config import Config
 from tests.support.bench import Bench

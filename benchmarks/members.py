@@ -1,29 +1,17 @@
-"""Accuracy and speed of member localization on simulated frames: `python -m benchmarks.members [STUDY...]`."""
+"""Accuracy of member localization on simulated frames: `python -m benchmarks.members [STUDY...]`."""
 
-import resource
 import sys
 from collections import Counter
 from functools import partial
 
 import numpy as np
 
+from benchmarks.timing import timed
 from postquake.damage.members import MemberSettings, Outcome, locate_members
-from postquake.damage.members.asd import Dictionary
-from postquake.damage.members.study import artificial_earthquake, judge, paper_model
-from postquake.simulation.frame_opensees import opensees_response
+from postquake.damage.members.study import judge, paper_model
 from tests.support.frames import as_built, shaken, tower
 
 PAPER = [paper_model("A"), paper_model("B")]
-
-
-def cpu_seconds():
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
-
-
-def timed(work):
-    start = cpu_seconds()
-    return work(), cpu_seconds() - start
 
 
 def draw(model, random, count, exact, baseline, levels):
@@ -90,21 +78,6 @@ def summary(tally):
     )
 
 
-def speed():
-    """Against 32 OpenSees runs of model B, each of 6,000 steps."""
-    model, shaking = PAPER[1], artificial_earthquake(dt=0.01, duration=60)
-    event = shaken(model.weakened({"B2-1": 0.3, "C4-2": 0.3}), np.random.default_rng(0), shaking)
-    by_opensees = Dictionary(model, shaking, 0.3, simulator=partial(opensees_response, substeps=1))
-    reference = timed(partial(by_opensees.stiffness, (3000, 3700)))[1]
-    print(f"  dictionary by OpenSees: {reference:.1f} s")
-    for name, work in (
-        ("dictionary by the fast model", partial(Dictionary(model, shaking, 0.3).stiffness, (3000, 3700))),
-        ("whole default localization", partial(locate_members, model, event)),
-    ):
-        seconds = min(timed(work)[1] for _ in range(3))
-        print(f"  {name}: {seconds:.3f} s, {reference / seconds:.0f} times faster")
-
-
 STUDIES = {
     "exact": partial(accuracy, PAPER, 120, (2, 3), exact=True, baseline=False, published=True),
     "field": partial(accuracy, PAPER, 120, published=True),
@@ -112,7 +85,6 @@ STUDIES = {
     "no-baseline": partial(accuracy, PAPER, 40, baseline=False),
     "tower": partial(accuracy, [tower(20, 5)], 8),
     "tower-sparse": partial(accuracy, [tower(20, 5)], 12, levels=(0, 4, 8, 12, 16, 20)),
-    "speed": speed,
 }
 
 if __name__ == "__main__":

@@ -21,6 +21,12 @@ LAYOUTS = [
 ]
 
 
+def building_of(seed):
+    """The building, its measured levels, and its modes' damping."""
+    stories, hz, levels = LAYOUTS[seed % len(LAYOUTS)]
+    return Shear.random(stories, hz, seed), levels, np.random.default_rng(seed).uniform(0.01, 0.04, stories)
+
+
 def motions_of(kind, building, levels, damping, seed):
     random = np.random.default_rng(seed)
     if kind == "earthquake":
@@ -37,8 +43,7 @@ def motions_of(kind, building, levels, damping, seed):
 def study(kind, runs):
     errors, held, spurious, missed = [], [], 0, 0
     for seed in range(runs):
-        stories, hz, levels = LAYOUTS[seed % len(LAYOUTS)]
-        building, damping = Shear.random(stories, hz, seed), np.random.default_rng(seed).uniform(0.01, 0.04, stories)
+        building, levels, damping = building_of(seed)
         try:
             modes = identify_modes(motions_of(kind, building, levels, damping, seed))
         except CannotDetermine:

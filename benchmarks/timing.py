@@ -1,0 +1,40 @@
+"""Clocks for the benchmarks."""
+
+import statistics
+import time
+from contextlib import suppress
+
+import psutil
+
+
+def cpu_seconds():
+    """Of this process and all that it has started, living or ended."""
+    total, own = time.process_time(), psutil.Process()
+    total += sum(own.cpu_times()[2:4])
+    for child in own.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            total += sum(child.cpu_times()[:4])
+    return total
+
+
+def timed(work):
+    """What it gives, and its CPU time."""
+    start = cpu_seconds()
+    return work(), cpu_seconds() - start
+
+
+def stopwatch(work):
+    """A function that does the work and gives the time that passed."""
+
+    def seconds():
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return seconds
+
+
+def medians(repeats, *rivals, warm=True):
+    """Each rival gives its own time. They take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[rival() for rival in rivals] for _ in range(repeats + warm)]
+    return [statistics.median(times) for times in zip(*rounds[warm:], strict=True)]
