@@ -21,7 +21,9 @@ from postquake.identification import ModeSettings, analyse_modes
 from postquake.identification.modes import inputs_and_outputs
 
 # Seeds of benchmarks.modes, less those with the roof's sensor alone: pyOMA2's criteria need two.
-RECORDS = {"earthquake": (0, 1, 2, 4, 5, 6, 7, 9), "ambient": (0, 1, 2, 4)}
+SEEDS = [seed for seed in range(30) if len(building_of(seed)[1]) > 1]
+# All count for accuracy, and these, one of each layout, for time.
+TIMED = SEEDS[:4]
 ORDERS = (ModeSettings().max_order // 3, ModeSettings().max_order)
 CLUSTERING = "Neu"
 # Errors that are this close count as equal.
@@ -51,7 +53,7 @@ def methods(ask, path, motions, first_hz):
 def compare(ask, folder, kind):
     """By method: the median time for each record, each true mode's errors, and the poles that are no mode."""
     times, errors, spurious = defaultdict(list), defaultdict(list), defaultdict(int)
-    for seed in RECORDS[kind]:
+    for seed in SEEDS:
         building, levels, damping = building_of(seed)
         motions, true = motions_of(kind, building, levels, damping, seed), building.frequencies
         inputs, outputs = inputs_and_outputs(motions)
@@ -62,9 +64,11 @@ def compare(ask, folder, kind):
             seconds, poles[name] = rivals[name]()
             return seconds
 
-        for name, seconds in zip(rivals, medians(3, *(partial(run, n) for n in rivals), warm=not seed), strict=True):
+        repeats = 3 if seed in TIMED else 1
+        spent = medians(repeats, *(partial(run, name) for name in rivals), warm=seed == TIMED[0])
+        for name, seconds in zip(rivals, spent, strict=True):
             found = np.reshape(poles[name] or [np.inf, np.inf], (-1, 2))
-            times[name].append(seconds)
+            times[name] += [seconds] * (seed in TIMED)
             spurious[name] += sum(np.abs(hz / true - 1).min() > 0.03 for hz, _ in poles[name])
             for exact in zip(true[:3], damping, strict=False):
                 errors[name].append(np.abs(found[np.abs(found[:, 0] - exact[0]).argmin()] / exact - 1))
@@ -74,7 +78,7 @@ def compare(ask, folder, kind):
 def measure():
     table = ["| Records | Method | Frequency error | Damping error | Missed | Spurious |", "|---|---|---|---|---|---|"]
     with peers() as ask, tempfile.TemporaryDirectory() as folder:
-        for kind in RECORDS:
+        for kind in ("earthquake", "ambient"):
             times, errors, spurious = compare(ask, folder, kind)
             usual = {name: np.median(each, axis=0) for name, each in errors.items()}
             missed = {name: int((each[:, 0] > 0.03).sum()) for name, each in errors.items()}

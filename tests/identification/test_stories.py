@@ -4,7 +4,7 @@ import pytest
 from postquake import CannotDetermine
 from postquake.identification import fit_shear_model, fit_story, identification_function, identify_story
 from postquake.identification.arx import fit_arx
-from postquake.identification.shear_fit import _Band
+from postquake.identification.shear_likelihood import Band
 from tests.identification.shear import Shear, recorded
 from tests.support.synthetic import earthquake
 
@@ -102,7 +102,7 @@ def test_the_whole_band_fit_s_descent_and_information_are_its_residual_s_own():
     building, random = Shear.random(4, 2.0), np.random.default_rng(0)
     viscous, hysteretic = 0.002 * building.stiffness, np.full(4, 0.01)
     spectra = np.fft.rfft(building.with_dampers(earthquake(20), viscous, hysteretic, 0.01))[:, 10:300].T
-    band = _Band(spectra, 2 * np.pi * np.arange(10, 300) / 20, building.mass, random.uniform(0.5, 2, 5))
+    band = Band(spectra, 2 * np.pi * np.arange(10, 300) / 20, building.mass, random.uniform(0.5, 2, 5))
     true = np.concatenate([building.stiffness, 2 * hysteretic * building.stiffness, viscous, np.zeros(8)])
     steps = np.diag(1e-5 * np.where(true, true, 1e3))
     slopes = np.array(

@@ -13,6 +13,8 @@ _HINT, _CLEAR, _BEYOND_DOUBT = 6, 15, 25
 _STEADY = 0.85
 # Machinery and mains hum make lines sharper than any building's mode.
 _LEAST_DAMPING = 0.001
+# A frequency this uncertain is of a building that did not stay linear.
+_BLURRED = 0.003
 
 
 def physical_modes(spectra: Spectra, candidates: list[Candidate], first: float, most_damping: float) -> list[Refined]:
@@ -37,7 +39,7 @@ def physical_modes(spectra: Spectra, candidates: list[Candidate], first: float, 
     shaken = max((fit.driven for fit in fits.values() if fit.evidence > _CLEAR), default=0) > 0.5
     lowest, needed = fits[leader], _HINT if leader.support else _CLEAR
     sound = [
-        _widened(each, fit)
+        _reconciled(each, fit)
         for each, fit in fits.items()
         # The first mode has a witness of its own, the peak that set the sampling rate.
         if (each is leader and fit.evidence > needed and _LEAST_DAMPING < fit.damping < most_damping)
@@ -78,7 +80,7 @@ def _convincing(fit: Refined, first: float, lowest: Refined, shaken: bool) -> bo
     if fit.damping < 0.4 * lowest.damping and fit.evidence < AMPLE_EVIDENCE:
         return False  # sharp poles come cheap where the model fits badly
     # Yielding drives the higher modes, and blurs them. With several floors, a steady shape is witness enough.
-    blurred = lowest.frequency_error > 0.003 and lowest.driven > 0.05 and fit.damping > 0.7 * lowest.damping
+    blurred = lowest.frequency_error > _BLURRED and lowest.driven > 0.05 and fit.damping > 0.7 * lowest.damping
     if blurred and len(fit.shape) > 2 and fit.support >= 0.6 and fit.evidence > _HINT:
         return 0.3 < fit.driven + fit.random < 3
     # Where the input drives the building, a peak that it does not drive is a harmonic or a floor's own rattle.
@@ -87,10 +89,17 @@ def _convincing(fit: Refined, first: float, lowest: Refined, shaken: bool) -> bo
     return visible and fit.evidence > needed
 
 
-def _widened(start: Candidate, fit: Refined) -> Refined:
-    """Where the subspace and likelihood estimates differ by more than chance, the error takes in the difference."""
+def _reconciled(start: Candidate, fit: Refined) -> Refined:
+    """Where the subspace and likelihood estimates differ by more than chance, the error takes in the difference.
+
+    For a linear building with a measured input the subspace's is the sharper, as it draws on every floor and
+    frequency. So it is followed, as far as the likelihood's own error allows.
+    """
+    gaps = np.log([start.frequency / fit.frequency, start.damping / fit.damping])
+    errors = np.array([fit.frequency_error, fit.damping_error])
+    linear = fit.driven > 0.5 and fit.frequency_error < _BLURRED and start.support >= _STEADY
+    frequency, damping = np.exp(np.clip(gaps, -errors, errors) * linear) * (fit.frequency, fit.damping)
+    wide = np.maximum(errors, np.abs(gaps) / 3)
     return replace(
-        fit,
-        frequency_error=max(fit.frequency_error, abs(np.log(fit.frequency / start.frequency)) / 3),
-        damping_error=max(fit.damping_error, abs(np.log(fit.damping / start.damping)) / 3),
+        fit, frequency=float(frequency), damping=float(damping), frequency_error=wide[0], damping_error=wide[1]
     )
