@@ -1,9 +1,11 @@
 import json
+import weakref
 
 import numpy as np
 import pytest
 
-from postquake import InputError, Result, Settings, assess
+from postquake import InputError, Result, Settings, assess, read_building
+from postquake.assessment.event_files import EventFiles
 from tests.support.synthetic import OFFICE, LinearBuilding, building_file, earthquake, noisy, record_file, shaken
 
 
@@ -118,3 +120,11 @@ def test_without_opensees_its_steps_are_skipped_and_the_rest_run(tmp_path, monke
     replay = next(method for method in result.methods if method.name == "replay")
     assert replay.status == "skipped" and "OpenSees cannot load" in replay.reason
     assert result.verdict.tag not in ("green", "unknown")
+
+
+def test_the_record_s_samples_are_freed_before_the_slow_steps():
+    building, record, _ = shaken()
+    files, held = EventFiles.read(record, read_building(building), Settings()), {}
+    samples = weakref.ref(files.record.channels[0].values.base)
+    assess(building, files, progress=lambda at: held.update({at.step: samples() is not None}))
+    assert held["channels"] and not held["replay"]

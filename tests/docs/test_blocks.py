@@ -30,7 +30,6 @@ NOT_RUN = {
     "pip": "installs",
     "pytest": "runs these tests",
     "python -m benchmarks": "takes minutes",
-    "python benchmarks/": "takes minutes",
     "../shared/score": "takes minutes, and needs the reference cases",
 }
 

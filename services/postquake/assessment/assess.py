@@ -54,17 +54,16 @@ def assess(
     inputs[History] = history or History()
     inputs[ModeTable] = event.table or Missing("no table of modes was given")
     inputs[BaselineTable] = BaselineTable(before.table) if before.table else Missing("there is no baseline table")
-    inputs[Record] = event.record or Missing("only a table of modes was given")
-    inputs[Baseline] = (
-        Baseline(before.record)
-        if before.record
-        else Missing("the baseline is a table of modes, with no record" if before.table else "there is no baseline")
-    )
+    table_alone = event.record is None
+    inputs[Record] = event.take_record() or Missing("only a table of modes was given")
+    absent = "the baseline is a table of modes, with no record" if before.table else "there is no baseline"
+    inputs[Baseline] = Baseline(record) if (record := before.take_record()) else Missing(absent)
+    del record
     directions = sorted({*building.directions, *(event.table.directions if event.table else ())})
     described = (FileHash.of(building.source),) if building.source else ()
     hashes = {"building": described, "event": event.hashes, "baseline": before.hashes}
     result = _blank(building, directions, settings, hashes)
-    if not event.record:
+    if table_alone:
         text = "A table of modes holds no earthquake, so the drifts that the tag rests on are unknown."
         result.caveats.append(Caveat(text=text, rules_out_green=True))
     return run_steps(STEPS, inputs, result, settings.skip, progress)

@@ -23,7 +23,7 @@ class FileHash:
         return cls(file.name, file.sha256, len(file.data))
 
 
-@dataclass(frozen=True)
+@dataclass
 class EventFiles:
     hashes: tuple[FileHash, ...]
     table: ModeTable | None
@@ -38,3 +38,8 @@ class EventFiles:
             cause = "lists no sensors, so no channel can be placed on a level"
             raise InputError(cause, building.source.name if building.source else building.name, "sensors")
         return cls(tuple(map(FileHash.of, files)), table, read_record(others, reading) if others else None)
+
+    def take_record(self) -> Record | None:
+        """Hands the samples over, so that they can be freed before the assessment ends."""
+        record, self.record = self.record, None
+        return record

@@ -63,6 +63,9 @@ def run_steps(
             listener(Progress(step.name, done, len(ordered), graded))
         for direction in pools if step.per_direction else [None]:
             result = _attempt(step, pools[direction] if direction else inputs, result, direction, step.name in skip)
+        # A long record is large, so what no later step needs is let go.
+        for kind in {need.kind for need in step.needs} - {n.kind for later in ordered[done + 1 :] for n in later.needs}:
+            inputs.pop(kind, None)
     return with_verdict(result)
 
 

@@ -1,4 +1,4 @@
-"""Every story's stiffness and damping at once: the shear model fitted to the whole band, with noise on every channel."""
+"""Every story's stiffness and damping at once: the shear model fitted to the whole band."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from postquake.identification.shear_likelihood import CHUNKS, Band, BandFit, smo
 from postquake.signals import FloorMotions
 from postquake.simulation.shear_model import shear_modes
 
-# Bins times the cube of the stories: about a second of work for a tower.
+# Bins times the cube of the stories: a bound on the work for a tower.
 _WORK = 6e7
 _MOST_MISFIT = 0.15
 
