@@ -58,7 +58,7 @@ $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	touch $@ $(VENV)/installed
 
 # The peers get the same NumPy and SciPy, and so the same BLAS.
-$(PEERS)/installed: benchmarks/peers/requirements.txt constraints.txt | $(BIN)/python
+$(PEERS)/installed: benchmarks/peers/requirements.txt constraints.txt | $(VENV)/installed-dev
 	$(PYTHON) -m venv $(PEERS)
-	$(PEERS)/bin/python -m pip install --quiet -r $< $$(grep -E '^(numpy|scipy)==' constraints.txt)
+	$(BIN)/uv pip install --quiet --python $(PEERS)/bin/python -r $< $$(grep -E '^(numpy|scipy)==' constraints.txt)
 	touch $@
