@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, select, update
+from sqlalchemy import ColumnElement, bindparam, func, select, update
 from sqlalchemy.orm import Session, aliased
 
 from postquake_archive.archive import Archive
@@ -25,6 +25,8 @@ _MOST_OUTAGES = 100
 _LONGEST_WAIT_SECONDS = 60
 _MOST_RINGS = 64
 _Other = aliased(Job)
+# Built once and run outside the ORM, since a job reports each of its steps.
+_UPDATE_HELD = update(Job).filter_by(id=bindparam("job_id"), lease=bindparam("held"), state=JobState.RUNNING)
 
 
 class LeaseLost(Exception):
@@ -46,7 +48,8 @@ class Lease:
     def report(self, line: str, **values: Any) -> None:
         """Adds to the job's log, and sets its step or progress."""
         with self.archive.catalog.everyone() as session:
-            write_log(session, self._extend(session, **values), line)
+            self._extend(session, **values)
+            write_log(session, self.job, line)
 
     def prepare(self, signature: dict[str, Any] | None) -> Context:
         """Places the event in its building's history, by its signature if that is new."""
@@ -108,16 +111,15 @@ class Lease:
     def _changing(self) -> Iterator[tuple[Session, Building, Job]]:
         try:
             with _changing(self.archive, self.job) as (session, building):
-                yield session, building, self._extend(session)
+                self._extend(session)
+                yield session, building, fetch(session, Job, self.job.id)
         except NotFound:
             raise LeaseLost(self.job.id) from None
 
-    def _extend(self, session: Session, **values: Any) -> Job:
-        held = update(Job).filter_by(id=self.job.id, lease=self.job.lease, state=JobState.RUNNING)
-        job: Job | None = session.scalar(held.values(due_at=_lease_end(self.archive), **values).returning(Job))
-        if job is None:
+    def _extend(self, session: Session, **values: Any) -> None:
+        held = {"job_id": self.job.id, "held": self.job.lease, "due_at": _lease_end(self.archive)}
+        if not session.connection().execute(_UPDATE_HELD, held | values).rowcount:
             raise LeaseLost(self.job.id)
-        return job
 
 
 def claim(archive: Archive, lanes: Sequence[Lane] = tuple(Lane)) -> Lease | None:

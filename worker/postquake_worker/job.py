@@ -1,10 +1,8 @@
 """Runs one job under its lease."""
 
-import io
 import logging
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import partial
 
@@ -20,18 +18,18 @@ from postquake_archive.archive import Archive
 from postquake_archive.catalog import fetch
 from postquake_archive.errors import NotFound, outage
 from postquake_archive.findings import findings_of
-from postquake_archive.keys import definition_key, output_prefix, record_key
+from postquake_archive.keys import definition_key, record_key
 from postquake_archive.leases import Lease, LeaseLost
 from postquake_archive.rows import find
 from postquake_archive.signatures import signature_of
 from postquake_archive.tables import BuildingVersion, Event
+from postquake_worker.outputs import Outputs
 from postquake_worker.watch import Stopped, Watch
 
 log = logging.getLogger(__name__)
 
 _TRIES_IN_PLACE = 5
 _SHARE_OF_STEPS = 0.9
-_PUTS_AT_ONCE = 6
 
 
 def run_job(lease: Lease) -> None:
@@ -56,12 +54,12 @@ def _run(lease: Lease) -> None:
 def _attempt(lease: Lease, watch: Watch) -> Callable[[], None]:
     """Does the work, and gives the call that records how it ended."""
     try:
-        with watch.computing():
+        with Outputs(lease) as outputs, watch.computing():
             result = _assess(lease)
-            outputs = _render(lease, result)
-        _store(lease, outputs)
-        findings = findings_of(result, outputs["result.json"])
-        return partial(lease.succeed, result.verdict.tag.value, result.verdict.reasons, list(outputs), findings)
+            outputs.store({"result.json": (result_json := result.to_json().encode())})
+            _render(lease, result, outputs)
+        findings = findings_of(result, result_json)
+        return partial(lease.succeed, result.verdict.tag.value, result.verdict.reasons, outputs.names, findings)
     except (LeaseLost, NotFound):
         raise
     except Stopped:
@@ -74,13 +72,6 @@ def _attempt(lease: Lease, watch: Watch) -> Callable[[], None]:
         cause = outage(error)
         log.warning("the attempt broke off: %s", cause or type(error).__name__, exc_info=cause is None)
         return partial(lease.give_back, cause or f"an internal error ({type(error).__name__})", outage=bool(cause))
-
-
-def _store(lease: Lease, outputs: dict[str, bytes]) -> None:
-    """Several at once: a job has some thirty files, and each waits for a disk or for the network."""
-    keys = [output_prefix(lease.job) + name for name in outputs]
-    with ThreadPoolExecutor(_PUTS_AT_ONCE) as pool:
-        list(pool.map(lease.archive.store.put, keys, map(io.BytesIO, outputs.values())))
 
 
 def _patiently(lease: Lease, record: Callable[[], None]) -> None:
@@ -156,20 +147,18 @@ class _Reporter:
         self._lease.report(line, step=progress.step, progress=_SHARE_OF_STEPS * progress.done / progress.total)
 
 
-def _render(lease: Lease, result: Result) -> dict[str, bytes]:
+def _render(lease: Lease, result: Result, outputs: Outputs) -> None:
     """A report that cannot be drawn must not cost the verdict."""
     lines = [f"The step {m.name} failed: {m.reason}" for m in result.methods if m.status == "failed"]
     lease.report("\n".join([*lines, "Writing the reports."]), step="reports", progress=_SHARE_OF_STEPS)
-    outputs = {"result.json": result.to_json().encode()}
     makers: dict[str, Callable[[], dict[str, bytes]]] = {
+        "The downloads": lambda: downloads(result),  # first, since they take longest to store
         "The HTML report": lambda: {"report.html": render_html(result).encode()},
         "The PDF report": lambda: {"report.pdf": render_pdf(result)},
-        "The downloads": lambda: downloads(result),
     }
     for what, make in makers.items():
         try:
-            outputs |= make()
+            outputs.store(make())
         except Exception as error:
             log.exception("an output could not be made")
             lease.report(f"{what} could not be made ({type(error).__name__}).")
-    return outputs

@@ -25,7 +25,7 @@ class Progress:
     done: int
     total: int
     graded: Result | None = field(default=None, repr=False)
-    """Once no step that grades is left: the result so far, whose tag is final."""
+    """Once no step that grades is left: the result as it then stood, whose tag is final."""
 
 
 def in_order(steps: Sequence[Step]) -> list[Step]:
@@ -57,9 +57,11 @@ def run_steps(
     """Fills in `result`. Only bad input stops the run: one step's failure leaves the others' findings standing."""
     ordered = in_order(steps)
     pools: dict[Direction, Pool] = {axis: ChainMap({Direction: axis}, inputs) for axis in result.directions}
+    graded = None
     for done, step in enumerate(ordered):
         if listener:
-            graded = None if any(later.grades for later in ordered[done:]) else with_verdict(result)
+            if graded is None and not any(later.grades for later in ordered[done:]):
+                graded = with_verdict(result)
             listener(Progress(step.name, done, len(ordered), graded))
         for direction in pools if step.per_direction else [None]:
             result = _attempt(step, pools[direction] if direction else inputs, result, direction, step.name in skip)
