@@ -38,3 +38,13 @@ def medians(repeats, *rivals, warm=True):
     """Each rival gives its own time. They take turns, so that a slow spell of the machine falls on all alike."""
     rounds = [[rival() for rival in rivals] for _ in range(repeats + warm)]
     return [statistics.median(times) for times in zip(*rounds[warm:], strict=True)]
+
+
+def each_of(cases, work):
+    """A rival that takes the next case each time. Typst keeps what it has laid out, so a repeat would be too quick."""
+    cases = iter(cases)
+    return lambda: work(next(cases))
+
+
+def seconds_of(work, *arguments):
+    return stopwatch(lambda: work(*arguments))()

@@ -32,8 +32,8 @@ def files(model, event):
     return building, record_file(event.acceleration, event.levels)
 
 
-def frame_case():
-    model, shaking = paper_model("B"), artificial_earthquake(dt=0.01, duration=60)
+def frame_case(seed=0):
+    model, shaking = paper_model("B"), artificial_earthquake(seed, dt=0.01, duration=60)
     return model, shaking, shaken(model.weakened(LOSSES), np.random.default_rng(0), shaking)
 
 

@@ -1,28 +1,32 @@
-"""Both reports against the analysis, in a warm process."""
-
-from functools import partial
+"""Both reports against the analysis, in a warm process, with a new record for each repeat."""
 
 from benchmarks.speed.cases import tower
 from benchmarks.speed.members import files, frame_case
 from benchmarks.speed.rows import costs
-from benchmarks.timing import medians, stopwatch
+from benchmarks.timing import each_of, medians, seconds_of
 from postquake import assess, render_html, render_pdf
-from tests.support.synthetic import OFFICE, shaken
+from tests.support.synthetic import shaken
+from tests.support.yielding import simulate
+
+REPEATS = 5
+CASES = {
+    "3 stories, heights only": lambda seed: shaken(seed=seed)[:2],
+    "the 31-member frame": lambda seed: files(*frame_case(seed)[::2]),
+    "5 yielding stories": lambda seed: simulate(5, seed=seed).files(),
+    "20 stories": lambda seed: tower(20, 120, seed=seed),
+}
 
 
-def both(result, language):
-    return render_html(result, language=language), render_pdf(result, language=language)
+def both(result):
+    return render_html(result), render_pdf(result)
 
 
 def measure():
-    model, _, event = frame_case()
-    cases = {
-        "3 stories, heights only": shaken()[:2],
-        "the 31-member frame": files(model, event),
-        "the example office": (OFFICE / "building.yaml", OFFICE / "event.csv.gz"),
-        "20 stories": tower(20, 120),
-    }
-    for name, case in cases.items():
-        reports = (stopwatch(partial(both, assess(*case), language)) for language in ("en", "ja"))
-        analysis, *languages = medians(5, stopwatch(partial(assess, *case)), *reports)
-        costs(f"Both reports, {name}", "Its analysis", max(languages), analysis, 1)
+    for name, make in CASES.items():
+        cases = list(map(make, range(REPEATS + 1)))
+        reports, analysis = medians(
+            REPEATS,
+            each_of(cases, lambda case: seconds_of(both, assess(*case))),
+            each_of(cases, lambda case: seconds_of(assess, *case)),
+        )
+        costs(f"Both reports, {name}", "Its analysis", reports, analysis, 1)

@@ -7,7 +7,7 @@ def faster(work, against, ours, theirs, target=None, sound=True):
     """`sound` is False if the speed came at a cost in accuracy."""
     ratio = theirs / ours
     goal = (f"{target:g} or more", ratio >= target and sound) if target else ()
-    _print(work, against, _time(ours), _time(theirs), f"{ratio:.3g} times as fast", *goal)
+    _print(work, against, _time(ours), _time(theirs), f"{ratio:.4g} times as fast", *goal)
 
 
 def costs(work, against, ours, theirs, most=None):
