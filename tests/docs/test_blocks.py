@@ -11,7 +11,7 @@ import tomllib
 import pytest
 import yaml
 
-from postquake import InputFile, Settings, assess, read_building
+from postquake import InputFile, assess, read_building
 from postquake_archive import webhooks
 from tests.docs.manual import PAGES, commands
 from tests.support.servers import BIN
@@ -75,21 +75,17 @@ def aimed_at(reader, code):
     return code.replace(ADDRESS, reader.url)
 
 
-def write_own_files(folder, script):
+def write_own_files(folder):
     """The files that a page takes its reader to have."""
     shutil.copy(OFFICE / "building.yaml", folder)
     (folder / "aftershock.csv").write_bytes(gzip.decompress((OFFICE / "event.csv.gz").read_bytes()))
-    if "first/result.json" in script:
-        (folder / "first").mkdir(exist_ok=True)
-        first = assess(OFFICE / "building.yaml", OFFICE / "event.csv.gz", settings=Settings.from_assignments(QUICK))
-        (folder / "first/result.json").write_text(first.to_json())
 
 
 @pytest.mark.slow
 @each_page_with("sh")
 def test_shell_blocks_run(page, reader):
     script = aimed_at(reader, 'cd "$START"\n'.join(runnable(page, "sh")))
-    write_own_files(reader.folder, script)
+    write_own_files(reader.folder)
     given = {"URL": reader.url, "AUTH": f"Authorization: Bearer {reader.secret}", "BUILDING": reader.building}
     env = os.environ | given | {"START": str(reader.folder), "PATH": f"{BIN}:{os.environ['PATH']}"}
     # curl itself ends with 0 when the service refuses.
