@@ -1,6 +1,5 @@
 """The manual's code blocks, run or read as a user would, in a folder that holds the bundled examples."""
 
-import gzip
 import os
 import re
 import shutil
@@ -75,17 +74,10 @@ def aimed_at(reader, code):
     return code.replace(ADDRESS, reader.url)
 
 
-def write_own_files(folder):
-    """The files that a page takes its reader to have."""
-    shutil.copy(OFFICE / "building.yaml", folder)
-    (folder / "aftershock.csv").write_bytes(gzip.decompress((OFFICE / "event.csv.gz").read_bytes()))
-
-
 @pytest.mark.slow
 @each_page_with("sh")
 def test_shell_blocks_run(page, reader):
     script = aimed_at(reader, 'cd "$START"\n'.join(runnable(page, "sh")))
-    write_own_files(reader.folder)
     given = {"URL": reader.url, "AUTH": f"Authorization: Bearer {reader.secret}", "BUILDING": reader.building}
     env = os.environ | given | {"START": str(reader.folder), "PATH": f"{BIN}:{os.environ['PATH']}"}
     # curl itself ends with 0 when the service refuses.

@@ -3,6 +3,7 @@
 import json
 import pkgutil
 import re
+import shlex
 from collections import Counter
 
 import pytest
@@ -35,6 +36,7 @@ def check_postquake(words):
 
 def check_make(words):
     source = read("Makefile", "infra/image/build.sh")
+    words = shlex.split(" ".join(words))
     for word in words[2:] if words[:1] == ["-C"] else words:
         name, assigned, _ = word.partition("=")
         assert re.search(rf"\$[({{]{name}\b" if assigned else rf"(?m)^{name}:", source), word
