@@ -19,9 +19,9 @@ from pathlib import Path
 from typing import Any
 
 import httpx
-import psutil
 
 import tests.conftest  # noqa: F401  (dummy cloud keys, and no deployment's variables)
+from benchmarks.timing import children_cpu_seconds
 from tests.support.servers import POSTQUAKE, Server, free_port
 from tests.support.service import Service, deployed, register, upload
 from tests.support.synthetic import shaken
@@ -46,7 +46,7 @@ def main() -> None:
             service = Service(f"http://127.0.0.1:{port}", {"POSTQUAKE_DATA": str(folder)}).ready()
         clients = [stack.enter_context(client(service, f"Firm {count}")) for count in range(ORGANIZATIONS)]
         print(f"cores: {os.cpu_count()}; load before: {os.getloadavg()[0]:.1f}")
-        cpu, accepted = service_cpu(), upload_at_once(clients, options.buildings)
+        cpu, accepted = children_cpu_seconds(), upload_at_once(clients, options.buildings)
         began = time.monotonic()
         if options.power_cut:
             serve.kill()
@@ -56,7 +56,7 @@ def main() -> None:
         jobs = wait(clients, options.seconds)
         print(f"all ended after a further: {time.monotonic() - began:.1f} s; load after: {os.getloadavg()[0]:.1f}")
         if not options.power_cut:
-            print(f"service CPU per building: {(service_cpu() - cpu) / options.buildings:.2f} s")
+            print(f"service CPU per building: {(children_cpu_seconds() - cpu) / options.buildings:.2f} s")
         sys.exit(1 if report(accepted, jobs) else 0)
 
 
@@ -104,10 +104,6 @@ def report(accepted: list[tuple[httpx.Client, str]], jobs: dict[str, Any]) -> in
         spans = [datetime.fromisoformat(job["finished_at"]) - datetime.fromisoformat(job[start]) for job in done]
         print(f"{name}: {spread(span.total_seconds() for span in spans)}")
     return lost
-
-
-def service_cpu() -> float:
-    return sum(sum(process.cpu_times()[:4]) for process in psutil.Process().children(recursive=True))
 
 
 def spread(seconds: Iterable[float]) -> str:

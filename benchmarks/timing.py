@@ -3,18 +3,23 @@
 import statistics
 import time
 from contextlib import suppress
+from functools import partial
 
 import psutil
 
 
-def cpu_seconds():
-    """Of this process and all that it has started, living or ended."""
-    total, own = time.process_time(), psutil.Process()
-    total += sum(own.cpu_times()[2:4])
-    for child in own.children(recursive=True):
+def children_cpu_seconds():
+    """Of the living processes that this one has started, and of theirs."""
+    total = 0
+    for child in psutil.Process().children(recursive=True):
         with suppress(psutil.NoSuchProcess):
             total += sum(child.cpu_times()[:4])
     return total
+
+
+def cpu_seconds():
+    """Of this process and all that it has started, living or ended."""
+    return time.process_time() + sum(psutil.Process().cpu_times()[2:4]) + children_cpu_seconds()
 
 
 def timed(work):
@@ -23,15 +28,15 @@ def timed(work):
     return work(), cpu_seconds() - start
 
 
+def seconds_of(work, *arguments):
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
 def stopwatch(work):
     """A function that does the work and gives the time that passed."""
-
-    def seconds():
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    return seconds
+    return partial(seconds_of, work)
 
 
 def medians(repeats, *rivals, warm=True):
@@ -44,7 +49,3 @@ def each_of(cases, work):
     """A rival that takes the next case each time. Typst keeps what it has laid out, so a repeat would be too quick."""
     cases = iter(cases)
     return lambda: work(next(cases))
-
-
-def seconds_of(work, *arguments):
-    return stopwatch(lambda: work(*arguments))()

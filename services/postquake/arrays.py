@@ -17,12 +17,6 @@ def squared(values: Complexes) -> Floats:
     return values.real**2 + values.imag**2
 
 
-def row_blocks(rows: Floats) -> list[slice]:
-    """Runs of rows small enough that their temporary copies cost little memory."""
-    step = max(_VALUES_AT_ONCE // max(rows.shape[-1], 1), 1)
-    return [slice(first, first + step) for first in range(0, len(rows), step)]
-
-
 def peaks(rows: Floats) -> Floats:
     """The largest absolute value along the last axis, with no copy of the rows."""
     return np.asarray(np.maximum(rows.max(axis=-1), -rows.min(axis=-1)))
@@ -34,12 +28,13 @@ def envelope(rows: Floats) -> Floats:
 
 
 def by_rows(work: Callable[[Floats], Floats], signal: Floats) -> Floats:
-    """`work(signal)`, for work along the last axis, a block of rows at a time."""
+    """`work(signal)`, for work along the last axis, by blocks of rows whose temporary copies are small."""
     if signal.ndim == 1 or signal.size <= _VALUES_AT_ONCE:
         return work(signal)
-    rows, done = signal.reshape(-1, signal.shape[-1]), np.empty(0)
-    for block in row_blocks(rows):
-        part = work(rows[block])
-        done = done if block.start else np.empty((len(rows), part.shape[-1]))
-        done[block] = part
+    rows, step = signal.reshape(-1, signal.shape[-1]), max(_VALUES_AT_ONCE // signal.shape[-1], 1)
+    first = work(rows[:step])
+    done = np.empty((len(rows), first.shape[-1]))
+    done[:step] = first
+    for at in range(step, len(rows), step):
+        done[at : at + step] = work(rows[at : at + step])
     return done.reshape(*signal.shape[:-1], -1)

@@ -9,8 +9,7 @@ from postquake.assessment.result.document import DirectionResult, Result
 from postquake.assessment.result.drift import EarlierDamage
 from postquake.buildings import Building, Direction
 from postquake.errors import InputError
-
-_NODE = -0.3
+from postquake.identification.tracking import has_node
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class EarlierEvent:
 
 def _first_frequency(found: DirectionResult) -> float | None:
     """As the event left it. A lowest mode with a node is a higher one, and would later pass for a loss of stiffness."""
-    if not found.modes or min(found.modes[0].shape) < _NODE:
+    if not found.modes or has_node(found.modes[0].shape):
         return None
     after = found.frequency_over_time and found.frequency_over_time.after
     return (after or found.modes[0]).frequency_hz

@@ -1,5 +1,6 @@
 """The first frequency over time: before, during and after the strong shaking."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,9 +86,14 @@ def track_frequency(motions: FloorMotions, mode: Mode) -> FrequencyTrack:
     return FrequencyTrack(*track, strong, first, lowest, last, calm_from if last else None)
 
 
+def has_node(shape: Iterable[float]) -> bool:
+    """Of a shape whose largest term is 1. In a first mode all floors move one way."""
+    return min(shape) < -0.3
+
+
 def require_first(mode: Mode) -> None:
-    """In a first mode all floors move one way. A higher one taken for it would look like a vast change."""
-    if mode.shape.min() < -0.3:
+    """A higher mode taken for the first would look like a vast change."""
+    if has_node(mode.shape):
         raise CannotDetermine(
             "the lowest mode found is not a first mode; that is too weak, or a sensor's sign is wrong"
         )

@@ -68,8 +68,8 @@ class Smoother:
         shears, known = filtered.shear, np.flatnonzero(np.isfinite(filtered.drift[:, 0]))
         beside = [at for at in (index - 1, index + 1) if 0 <= at < len(shears) and np.isfinite(shears[at, 0])]
         # A story's drift moves all the mass above it, of which this story carries what lies above both.
-        carried = np.cumsum(self.design.relative_mass[::-1])[::-1][np.maximum(known, index)]
-        moved = carried @ filtered.drift[known[0] : known[-1] + 1]
+        masses = np.cumsum(self.design.relative_mass[::-1])[::-1][np.maximum(known, index)]
+        moved = masses @ filtered.drift[known[0] : known[-1] + 1]
         return StorySignals(
             filtered.dt,
             self.first_hz,
