@@ -1,6 +1,5 @@
 """Leases, order, retries and limits, with the jobs run in this process."""
 
-import time
 from dataclasses import replace
 from datetime import timedelta
 from unittest import mock
@@ -18,6 +17,7 @@ from postquake_worker import job as job_module
 from postquake_worker.job import run_job
 from tests.support import stand_in
 from tests.support.service import upload
+from tests.support.stand_in import spin
 
 
 def lapse(bench):
@@ -32,13 +32,6 @@ def new_job(bench, http=None, **fields):
 
 def log(bench, job):
     return "\n".join(line["text"] for line in bench.get(f"jobs/{job}/log")["items"])
-
-
-def spin(seconds=120):
-    """Work that reports no progress."""
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        time.sleep(0.01)
 
 
 def test_only_the_lease_s_holder_may_publish(bench):

@@ -4,6 +4,8 @@ A record's largest value is its D in every story, and the tag follows the total:
 history the service passed in.
 """
 
+import time
+
 from postquake import InputFile, Result
 from postquake.assessment import Progress
 from tests.support.synthetic import building_file
@@ -40,6 +42,13 @@ def assess(building, records, *, baseline, history, settings, progress, factor=1
     )
     progress(Progress("replay", 1, 2, result))
     return result
+
+
+def spin(seconds=120):
+    """Work that reports no progress."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        time.sleep(0.01)
 
 
 REPLACEMENTS = {

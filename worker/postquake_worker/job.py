@@ -54,10 +54,8 @@ def _run(lease: Lease) -> None:
 def _attempt(lease: Lease, watch: Watch) -> Callable[[], None]:
     """Does the work, and gives the call that records how it ended."""
     try:
-        with Outputs(lease) as outputs, watch.computing():
-            result = _assess(lease)
-            outputs.store({"result.json": (result_json := result.to_json().encode())})
-            _render(lease, result, outputs)
+        with Outputs(lease) as outputs:
+            result, result_json = watch.compute(partial(_produce, lease, outputs))
         findings = findings_of(result, result_json)
         return partial(lease.succeed, result.verdict.tag.value, result.verdict.reasons, outputs.names, findings)
     except (LeaseLost, NotFound):
@@ -84,6 +82,13 @@ def _patiently(lease: Lease, record: Callable[[], None]) -> None:
                 raise
             time.sleep(lease.archive.config.backoff(failures, 8).total_seconds())
     return record()
+
+
+def _produce(lease: Lease, outputs: Outputs) -> tuple[Result, bytes]:
+    result = _assess(lease)
+    outputs.store({"result.json": (result_json := result.to_json().encode())})
+    _render(lease, result, outputs)
+    return result, result_json
 
 
 def _assess(lease: Lease) -> Result:

@@ -3,12 +3,14 @@
 import logging
 import os
 import signal
+import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from contextvars import copy_context
 from pathlib import Path
+from typing import TypeVar
 
 from postquake_archive.leases import Lease, LeaseLost
 
@@ -17,6 +19,7 @@ log = logging.getLogger(__name__)
 _LOOK_SECONDS = 0.25
 _LONGEST_SILENCE_SECONDS = 2
 _UNWIND_SECONDS = 20
+_Value = TypeVar("_Value")
 
 
 class Stopped(BaseException):
@@ -37,19 +40,21 @@ class Watch:
     def __exit__(self, *_: object) -> None:
         self._finished.set()
 
-    @contextmanager
-    def computing(self) -> Iterator[None]:
-        """Raises Stopped from within the block. Use it on the main thread, which is the one that takes signals."""
+    def compute(self, work: Callable[[], _Value]) -> _Value:
+        """Does the work, or raises Stopped. Call it on the main thread, which is the one that takes signals."""
         signal.signal(signal.SIGUSR2, self._interrupt)
-        self._computing = True
-        threading.Thread(target=copy_context().run, args=[self._limit], daemon=True).start()
         try:
-            yield
+            self._computing = True
+            threading.Thread(target=copy_context().run, args=[self._limit], daemon=True).start()
+            return work()
         finally:
             self._computing = False
+            # Whatever the work made of the interruption, be it another error or a result, cannot be trusted.
+            if self._stopping.locked():
+                raise Stopped
 
     def _interrupt(self, *_: object) -> None:
-        if self._computing:
+        if self._computing and self._stopping.locked() and not _unwinding():
             raise Stopped
 
     def _renew(self) -> None:
@@ -77,12 +82,24 @@ class Watch:
         """An exception lets the job end its OpenSees run and tidy up. Failing that, the process goes."""
         if not self._computing or not self._stopping.acquire(blocking=False):
             return
-        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR2)
-        if not self._finished.wait(_UNWIND_SECONDS) and self._computing:
-            log.error("the job did not stop when told to, so its process ends")
-            with suppress(Exception):
-                self._lease.fail(self.exceeded or "it had to be stopped")
-            os._exit(1)
+        deadline = time.monotonic() + _UNWIND_SECONDS
+        while time.monotonic() < deadline:
+            # Once is not enough: Python drops what is raised within a finalizer or the collector's callbacks.
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR2)
+            if self._finished.wait(_LOOK_SECONDS) or not self._computing:
+                return
+        log.error("the job did not stop when told to, so its process ends")
+        with suppress(Exception):
+            self._lease.fail(self.exceeded or "it had to be stopped")
+        os._exit(1)
+
+
+def _unwinding() -> bool:
+    """Whether this thread is tidying up after Stopped."""
+    error = sys.exception()
+    while error is not None and not isinstance(error, Stopped):
+        error = error.__context__
+    return error is not None
 
 
 def _resident_mb() -> float:
