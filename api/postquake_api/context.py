@@ -27,17 +27,22 @@ def admit(secret: str, needed: Scope) -> None:
     found = authenticate(archive().catalog, secret) if secret else None
     if found is None:
         raise Unauthorized("send a valid token as `Authorization: Bearer TOKEN`")
-    act_as(found, needed)
+    act_as(found)
+    require(needed)
 
 
-def act_as(found: Token, needed: Scope) -> None:
-    """Makes the token this request's, or refuses with 429 or 403."""
+def act_as(found: Token) -> None:
+    """Makes the token this request's, or refuses with 429."""
     logs.ids.set({**logs.ids.get(), "organization_id": found.organization_id})
     limiter: RateLimiter = current_app.extensions["limiter"]
     limiter.take(found.organization_id)
-    g.token = found  # before the scope is checked, so that a page which refuses still has its menu
-    if not Scope(found.scope).covers(needed):
-        raise Forbidden(f"this needs a token with the scope {needed}, and this one has {found.scope}")
+    g.token = found
+
+
+def require(needed: Scope) -> None:
+    """Refuses with 403 unless this request's token has the scope."""
+    if not Scope(token().scope).covers(needed):
+        raise Forbidden(f"this needs a token with the scope {needed}, and this one has {token().scope}")
 
 
 def token() -> Token:

@@ -13,7 +13,7 @@ from werkzeug import Response
 from werkzeug.exceptions import Forbidden
 
 from postquake.buildings.reading import MAX_BUILDING_BYTES
-from postquake_api.context import act_as, archive
+from postquake_api.context import act_as, archive, require
 from postquake_archive.organizations import find_organization
 from postquake_archive.sign_ins import signed_in
 from postquake_archive.states import Scope
@@ -36,8 +36,9 @@ class Pages(APIBlueprint):
                 if scope:
                     if (found := signed_in(archive().catalog, cookie()) if cookie() else None) is None:
                         return _to_sign_in()
+                    act_as(found)
                     g.owner = find_organization(archive(), found.organization_id).name
-                    act_as(found, scope)
+                    require(scope)  # last, so that a page which refuses still has its menu
                 if request.method == "POST":
                     request.max_form_memory_size = _MAX_FORM_BYTES
                     if not takes_records:
