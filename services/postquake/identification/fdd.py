@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 
 _AT_ONCE = 32
 
@@ -21,7 +21,7 @@ class Decomposition:
         """The highest peak within the share `width` of `frequency` that has this shape, if there is one."""
         peaks = np.flatnonzero((self.power[1:-1] > self.power[:-2]) & (self.power[1:-1] > self.power[2:])) + 1
         peaks = peaks[np.abs(self.frequency[peaks] / frequency - 1) < width]
-        peaks = peaks[np.abs(self.shapes[peaks] @ shape) ** 2 > 0.8 * (shape @ shape)]
+        peaks = peaks[squared(self.shapes[peaks] @ shape) > 0.8 * (shape @ shape)]
         return float(self.frequency[peaks[self.power[peaks].argmax()]]) if len(peaks) else None
 
 

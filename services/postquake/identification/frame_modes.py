@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.modal_likelihood import ModalLikelihood
 from postquake.identification.resonances import Spectra, find_resonances
@@ -95,8 +95,8 @@ def _drive(motions: FloorMotions) -> Floats:
 
     def coherent_power(values: Floats) -> float:
         lines, band = np.fft.rfft(values), np.ones(9)
-        cross, own = np.convolve(lines.conj() * top, band), np.convolve(np.abs(lines) ** 2, band)
-        return float((np.abs(cross) ** 2 / (own + 1e-12 * own.max())).sum())
+        cross, own = np.convolve(lines.conj() * top, band), np.convolve(squared(lines), band)
+        return float((squared(cross) / (own + 1e-12 * own.max())).sum())
 
     drive = max(inputs, key=coherent_power)
     return np.asarray(drive * motions.acceleration[-1].std() / drive.std())

@@ -73,13 +73,13 @@ def refine(spectra: Spectra, mode: Candidate, others: Sequence[Candidate]) -> Re
     covariance = inverse(fit.information)
     robust = (((scores - scores.mean(axis=0)) @ covariance) ** 2).sum(axis=0)
     errors = np.sqrt(np.maximum(covariance.diagonal(), robust)[:2] * band.small_sample)
-    bunching = max(float(np.mean(np.abs(in_time) ** 4) / (2 * np.mean(np.abs(in_time) ** 2) ** 2)), 1)
+    bunching = max(float(np.mean(np.abs(in_time) ** 4) / (2 * np.mean(squared(in_time)) ** 2)), 1)
     unit = bunching * band.small_sample
     ample = fit.cost + AMPLE_EVIDENCE * unit
     without = band.fit(with_mode=False, tolerance=lambda trial: max(0.3, 0.03 * (trial.cost - ample)))[1]
     evidence = (without.cost - fit.cost) / unit
     peak = band.nearest(frequency, damping, 3)
-    power = float((np.abs(band.modal[peak]) ** 2).sum())
+    power = float(squared(band.modal[peak]).sum())
     answered, random = float(squared(fit.answer[peak]).sum()) / power, float(fit.own_noise[peak].sum()) / power
     driven, random = (answered, random) if len(band.inputs) else (0.0, answered + random)
     shape, shape_error = band.shape(frequency, damping)
@@ -113,7 +113,7 @@ class _Band:
         bins = slice(low, max(int((centre + reach[1]) / step) + 1, low + _FEWEST_BINS))
         self.hz, self.inputs, self.outputs = spectra.frequency[bins], spectra.inputs[:, bins], spectra.outputs[:, bins]
         modal = mode.shape @ self.outputs
-        self.scale = float(np.sqrt(np.mean(np.abs(modal) ** 2)))
+        self.scale = float(np.sqrt(np.mean(squared(modal))))
         self.modal: Complexes = modal / self.scale
         near = sorted(others, key=lambda each: abs(each.frequency - centre))[:3]
         near = [each for each in near if -2.5 * reach[0] < each.frequency - centre < 2.5 * reach[1]]
@@ -187,8 +187,8 @@ class _Band:
         basis = np.linalg.qr(self.background[:, bins].T)[0]
         rows = np.vstack([self.modal[bins], self.outputs[:, bins]])
         rows -= rows @ basis.conj() @ basis.T
-        power = (np.abs(rows[0]) ** 2).sum()
+        power = squared(rows[0]).sum()
         shape = rows[1:] @ rows[0].conj() / power
-        scatter = np.mean(np.abs(rows[1:] - np.outer(shape, rows[0])) ** 2) / (1 - basis.shape[1] / len(bins))
+        scatter = np.mean(squared(rows[1:] - np.outer(shape, rows[0]))) / (1 - basis.shape[1] / len(bins))
         size = np.linalg.norm(shape.real)
         return shape.real / size, float(np.sqrt(scatter / (2 * power)) / size)

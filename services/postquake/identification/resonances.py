@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 
 _DAMPING_RATIOS = np.array([0.01, 0.03, 0.08])
 _GRID_STEP = 0.015
@@ -77,7 +77,7 @@ def _scan(band: Spectra, weights: Floats, neighbours: list[tuple[float, float]])
     signal, forced, free = remainder(band.floors @ weights * tilt), remainder(poles * drive), remainder(poles)
     forced /= np.linalg.norm(forced, axis=1, keepdims=True)
     free -= forced * (forced.conj() * free).sum(axis=1, keepdims=True)
-    gain = np.abs(forced.conj() @ signal) ** 2 + np.abs(free.conj() @ signal) ** 2 / np.linalg.norm(free, axis=1) ** 2
+    gain = squared(forced.conj() @ signal) + squared(free.conj() @ signal) / np.linalg.norm(free, axis=1) ** 2
     at, damping = divmod(int(gain.argmax()), len(_DAMPING_RATIOS))
     noise = (np.linalg.norm(signal) ** 2 - gain.max()) / (len(line) - len(terms) - 2)
     if gain.max() <= _SIGNIFICANT * noise or at in (0, len(grid) - 1):

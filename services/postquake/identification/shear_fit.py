@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats, Indices
+from postquake.arrays import Complexes, Floats, Indices, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.first_frequency import rough_first_frequency
 from postquake.identification.scoring import Z95, inverse, minimize
@@ -69,7 +69,7 @@ def _start(spectra: Complexes, hz: Floats, mass: Floats, first: float) -> Floats
     """Each story's drift regressed on its shear, which is a sum over floors and so nearly free of noise."""
     near = (hz > 0.5 * first) & (hz < 3.5 * first)
     shear = np.cumsum((spectra[near, 1:] * mass)[:, ::-1], axis=1)[:, ::-1] * (2 * np.pi * hz[near, None]) ** 2
-    flexibility = (np.diff(spectra[near]) * shear.conj()).sum(axis=0).real / (np.abs(shear) ** 2).sum(axis=0)
+    flexibility = (np.diff(spectra[near]) * shear.conj()).sum(axis=0).real / squared(shear).sum(axis=0)
     if (flexibility <= 0).mean() > 0.25:
         raise CannotDetermine("the stories' drifts do not follow their shears; check the sensors' levels and signs")
     stiffness = 1 / np.maximum(flexibility, 0.1 * np.median(flexibility))
@@ -82,7 +82,7 @@ def _bins(spectra: Complexes, hz: Floats, lowest: float, highest: float, count: 
     bins = np.flatnonzero((hz >= lowest) & (hz <= highest))
     if len(bins) < 2 * CHUNKS:
         raise CannotDetermine("the record is too short for the whole-band fit")
-    power = smoothed((np.abs(np.diff(spectra[bins])) ** 2).sum(axis=1), 2 * CHUNKS)
+    power = smoothed(squared(np.diff(spectra[bins])).sum(axis=1), 2 * CHUNKS)
     bins = bins[power > 1e-5 * power.max()]
     most = int(np.clip(_WORK / count**3, 500, 8000))
     if len(bins) > most:

@@ -46,7 +46,7 @@ class Band:
 
     def reweigh(self, fit: BandFit, channels: bool) -> None:
         """Takes each channel's noise, and its course over frequency, from the residual."""
-        power = np.abs(fit.residual) ** 2 + 1e-30
+        power = squared(fit.residual) + 1e-30
         if channels:
             change = power.sum(axis=0) / fit.share.sum(axis=0)
             self.noise, power = self.noise * change, power / change

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.settings import ModeSettings
 from postquake.identification.subspace import Poles, n4sid, ssi_cov
@@ -78,7 +78,7 @@ def _clusters(models: list[Poles]) -> list[Candidate]:
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True)
     free = np.abs((shapes**2).sum(axis=1)) > 0.5  # the floors move in phase or against it
     apart = np.abs(frequency / frequency[:, None] - 1)
-    same_shape = np.abs(shapes.conj() @ shapes.T) ** 2 > 0.9
+    same_shape = squared(shapes.conj() @ shapes.T) > 0.9
     alike = same_shape & (apart < 0.01 + 0.3 * damping[:, None])
     alike &= np.abs(damping - damping[:, None]) < 0.005 + 0.4 * damping[:, None]
     in_model = (order[:, None] == np.arange(len(models))).astype(float)

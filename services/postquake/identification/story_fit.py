@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.minami import story_resonance
 from postquake.identification.scoring import Z95, inverse, least_squares, minimize
@@ -36,7 +36,7 @@ class _Pair:
         first, second = (r**2 / (1 - r**2 + 2j * (at[5] * r + at[6])) for r in (upper, upper / 2.8))
         apparent_mass = 1 + at[3] * first + 0.6 * (1 - at[3]) * second
         inverse_gain = 1 - self.ratio**2 * apparent_mass / (np.exp(at[0]) * (1 + 2j * at[1] + 2j * at[2] * self.ratio))
-        return np.asarray((self.below - inverse_gain * self.above) / np.sqrt(1 + np.abs(inverse_gain) ** 2))
+        return np.asarray((self.below - inverse_gain * self.above) / np.sqrt(1 + squared(inverse_gain)))
 
     def residuals(self, noise: float, at: Floats) -> Floats:
         return np.concatenate([self.gap(at).view(float) / noise, (at - _USUAL) / _SCATTER])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Floats
+from postquake.arrays import Floats, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.modes import Mode, inputs_and_outputs, log_interval
 from postquake.signals import FloorMotions
@@ -137,7 +137,7 @@ def _fitted(window: Floats, cycles: float) -> tuple[float, float]:
 
 def _centroid(response: Floats, cycles: float, damping: float) -> tuple[float, float]:
     """With no input to go by, the middle of the response's peak."""
-    power = np.abs(np.fft.rfft(taper(response, len(response) // 3), 4 * len(response))) ** 2
+    power = squared(np.fft.rfft(taper(response, len(response) // 3), 4 * len(response)))
     ratio = np.fft.rfftfreq(4 * len(response)) / cycles
     band = (ratio > _RATIOS[0]) & (ratio < _RATIOS[-1])
     if power[band].max() < 10 * np.median(power[band]):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 from postquake.signals.filters import fast_length, taper
 
 _FEWEST_BINS = 10
@@ -68,7 +68,7 @@ def compare(lower: LowSpectrum, upper: LowSpectrum) -> list[Comparison]:
 def amplitude_ratios(lower: LowSpectrum, upper: LowSpectrum) -> Floats:
     """Upper over lower in half-octave bands, for sensors too noisy to fit. Some band of a sound pair is near 1."""
     edges = np.unique(np.geomspace(1, max(len(lower.values) // 3, 1), 12).astype(int))[:-1] * 3
-    below, above = (np.add.reduceat(np.abs(side.values) ** 2, edges) for side in (lower, upper))
+    below, above = (np.add.reduceat(squared(side.values), edges) for side in (lower, upper))
     return np.asarray(np.sqrt(above / np.maximum(below, 1e-300)))
 
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 from postquake.damage.calibration.springs import Variants, shake
 from postquake.signals.filters import fast_length, taper
 from postquake.simulation.shear_model import shear_modes
@@ -91,7 +91,7 @@ class _Spectra:
 
     def weights(self, error: Complexes) -> Floats:
         """One over the error's own smoothed spectrum. Higher modes are trusted less, however well they fit."""
-        power = np.abs(error) ** 2 + _LEAST_MISFIT * np.abs(self.measured) ** 2 * (1 + (self.order / 3) ** 4)
+        power = squared(error) + _LEAST_MISFIT * squared(self.measured) * (1 + (self.order / 3) ** 4)
         summed = np.cumsum(np.pad(power, ((0, 0), (1, 0))), axis=1)
         low, high = np.searchsorted(self.hz, [self.hz / 1.25, self.hz * 1.25])
         return np.asarray(((summed[:, high] - summed[:, low]) / (high - low) * _REDUNDANCY / 2) ** -0.5)
@@ -151,4 +151,4 @@ def _stiffer(design: Prior, spectra: _Spectra, first_hz: float) -> float:
 
 
 def _power(spectra: Complexes) -> Floats:
-    return np.asarray((np.abs(spectra) ** 2).sum(axis=(-2, -1)))
+    return np.asarray(squared(spectra).sum(axis=(-2, -1)))

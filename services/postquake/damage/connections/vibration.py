@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats
+from postquake.arrays import Complexes, Floats, squared
 from postquake.buildings.gauges import Gauge
 from postquake.errors import CannotDetermine
 from postquake.records import Channel, Quantity, Record
@@ -99,7 +99,7 @@ def _quiet_end(rows: Floats, role: str) -> Floats:
 
 
 def _lowest_peak(spectra: Complexes, frequencies: Floats, within: tuple[float, float], role: str) -> float:
-    power = np.abs(spectra) ** 2
+    power = squared(spectra)
     # Each gauge has one vote, whatever its gain; drift below the range searched has none.
     voting = frequencies >= within[0]
     power = (power / np.maximum(power[:, voting].sum(axis=1, keepdims=True), 1e-300)).sum(axis=0)
