@@ -18,7 +18,14 @@ from tests.support.bench import Bench
 from tests.web.visitor import Visitor
 
 BUILDINGS, EVENTS_EACH = 400, 5
-LISTS = ("buildings", "portfolio", "events", "jobs", "jobs?state=succeeded", "jobs?tag=red", "jobs?state=queued")
+# All but `succeeded` match no row, which is the worst case for a filter.
+FILTERS = {
+    "buildings": ("tag=red", "worst_tag=red", "search=annex"),
+    "portfolio": ("tag=red", "worst_tag=red", "search=annex"),
+    "events": ("baseline=true", "excluded=true"),
+    "jobs": ("state=succeeded", "state=queued", "tag=red"),
+}
+LISTS = (*FILTERS, *(f"{name}?{each}" for name, filters in FILTERS.items() for each in filters))
 
 
 def pages(bench, buildings):

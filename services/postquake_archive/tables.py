@@ -104,7 +104,10 @@ class Building(Owned):
     __tablename__ = "buildings"
     __table_args__ = (
         _list("ix_buildings_listed", "created_at"),
+        _list("ix_buildings_listed_by_tag", "tag", "created_at"),
+        _list("ix_buildings_listed_by_worst_tag", "worst_tag", "created_at"),
         _list("ix_buildings_by_urgency", "urgency"),
+        _list("ix_buildings_by_tag", "tag", "urgency"),
         _list("ix_buildings_by_worst_tag", "worst_tag", "urgency"),
     )
 
@@ -138,6 +141,8 @@ class Event(Owned):
         UniqueConstraint("building_id", "fingerprint"),
         _list("ix_events_listed", "occurred_at"),
         _list("ix_events_by_building", "building_id", "occurred_at"),
+        _list("ix_events_by_baseline", "baseline", "occurred_at"),
+        _list("ix_events_by_excluded", "excluded", "occurred_at"),
     )
 
     building_id: Mapped[str] = _part_of("buildings")

@@ -67,4 +67,8 @@ def test_a_list_page_is_read_from_an_index_in_its_order(open_bench):
 
     for path in ("buildings?", "portfolio?", "events?", "jobs?", "jobs?tag=green&", f"buildings/{building}/events?"):
         assert bench.get(f"{path}limit=1&cursor={bench.get(f'{path}limit=1')['next']}")["items"]
-    assert len(plans) == 12 and not [plan for plan in plans if "SCAN" in plan or "TEMP B-TREE" in plan]
+    assert len(plans) == 12
+    rare = [(name, column, "red") for name in ("buildings", "portfolio") for column in ("tag", "worst_tag")]
+    for name, column, value in [*rare, ("events", "baseline", "true"), ("events", "excluded", "true")]:
+        assert not bench.get(f"{name}?{column}={value}")["items"] and f" {column}=?" in plans[-1]
+    assert not [plan for plan in plans if "SCAN" in plan or "TEMP B-TREE" in plan]
