@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from threading import Thread
 from unittest import mock
 
 import pytest
@@ -137,14 +138,16 @@ def test_the_verdict_can_be_read_before_the_reports_and_outlasts_their_failure(b
 def test_cancelling_stops_a_job_in_the_middle_of_a_step(open_bench, monkeypatch):
     bench = open_bench(lease_seconds=0.4)
     running, waiting, finished = new_job(bench), new_job(bench), []
+    user = Thread(target=bench.call, args=["POST", f"jobs/{running}/cancel"])  # or the stop could land in the request
 
     def cancelled(*_, **__):
-        bench.call("POST", f"jobs/{running}/cancel")
+        user.start()
         finished.append(spin())
 
     assert bench.call("POST", f"jobs/{waiting}/cancel")["state"] == "cancelled"
     monkeypatch.setattr(job_module, "assess", cancelled)
     assert bench.work() == [running] and not finished
+    user.join()
     assert bench.call("POST", f"jobs/{running}/cancel")["state"] == "cancelled"
     bench.call("GET", f"jobs/{running}/result", 409)
 
