@@ -148,9 +148,16 @@ def test_like_fractures_on_both_sides_of_a_joint_do_not_pass_for_weak_columns(fr
     check_fractures(surveyed(frame, frame.strain(fractures)), fractures, 0.03)
 
 
-def test_no_end_is_called_intact_when_all_have_fractured_alike(frame):
-    fractures = {(each.member, each.end): 0.3 for each in frame.building.gauges[:-1]}
+@pytest.mark.parametrize("ratio", [0.3, 0.65])
+def test_no_end_is_called_intact_when_all_have_fractured_alike(frame, ratio):
+    fractures = {(each.member, each.end): ratio for each in frame.building.gauges[:-1]}
     assert not_intact(surveyed(frame, frame.strain(fractures))).keys() == fractures.keys()
+
+
+def test_many_slight_fractures_do_not_pass_for_the_gauges_scatter(frame):
+    fractures = {(each.member, each.end): 0.75 for at, each in enumerate(frame.building.gauges[:-1]) if at % 5}
+    assert "slightly fractured" in surveyed(frame, frame.strain(fractures)).diagnosis.doubts[0]
+    assert not surveyed(frame, frame.strain(drift=0.01)).diagnosis.doubts
 
 
 def test_a_reference_on_a_beam_can_itself_be_found_fractured(frame):

@@ -15,14 +15,16 @@ from postquake.damage.connections.findings import (
 )
 from postquake.damage.connections.frame_fit import SCATTERS, FrameFit, fit_frame
 from postquake.damage.connections.mechanics import CompositeFrame, StrainModel, slab_losses
-from postquake.damage.connections.stations import NeutralAxis, Station, reference_scale, strain_change, telling
+from postquake.damage.connections.stations import DRIFT, NeutralAxis, Station, reference_scale, strain_change, telling
 from postquake.errors import CannotDetermine
 
 _LIKELY, _POSSIBLE, _CERTAIN = 0.7, 0.25, 0.95
-# The fall in frequency that finishes and the weather may cause; less is forgiven where no reference stands.
+# The fall in frequency that finishes and the weather may cause; less is forgiven unless a reference vouches for the
+# beams, which it does not if they have all fallen against it.
 _FORGIVEN, _FORGIVEN_WITHOUT_REFERENCE = 0.07, 0.03
 _FEWEST_WITNESSES = 6
 _UNSEEN_CRACKS = "The slabs seem widely cracked, which can hide a fracture at an end with no gauge on its top flange."
+_SCATTERED = "The gauges disagree more than sound ones do: they have drifted, or many ends are slightly fractured."
 
 
 def diagnose_frame(
@@ -57,9 +59,11 @@ def diagnose_frame(
     ends |= _joint_doubts(frame, ends, [place for place in weakened if place[0].startswith("C")])
     if doubt := _common_doubt(frame, fit, stations, ends, bool(references), frequency_ratio):
         ends = {place: _withdrawn(found) for place, found in ends.items()}
+    # The prior favours few causes, so it puts many small ones down to scatter.
+    scattered = _SCATTERED if fit.scatter > 2 * DRIFT else None
     return Diagnosis(
         ends,
-        doubts=[text for text in (doubt, _UNSEEN_CRACKS if fit.unseen_cracks else None) if text],
+        doubts=[text for text in (doubt or scattered, _UNSEEN_CRACKS if fit.unseen_cracks else None) if text],
         remarks=_remarks(bool(references), any(frame.axis[end] > 0 and end not in slabs for end in model.ends)),
         columns=[places[at][0] for at in fit.choice.chosen if at < count and places[at][0].startswith("C")],
         changed=[gauge for at, station in enumerate(stations) if fit.faulty(at) for gauge in station.gauges],
@@ -163,7 +167,10 @@ def _common_doubt(
 ) -> str | None:
     """Damage that all stations share looks like weaker vibration. Only a reference and the frequency can show it."""
     fall = 1 - frequency_ratio / fit.response.frequency
-    if fall > (_FORGIVEN if referenced else _FORGIVEN_WITHOUT_REFERENCE) + 0.15 * fit.unseen_cracks:
+    changes = zip(stations, fit.response.strain, strict=True)
+    rise = max((station.ratio / fit.scale - change for station, change in changes if station.reference), default=0)
+    forgiven = _FORGIVEN if referenced and rise < 2 * DRIFT else _FORGIVEN_WITHOUT_REFERENCE
+    if fall > forgiven + 0.15 * fit.unseen_cracks:
         return (
             f"The first frequency is {fall * 100:.0f} % lower than the damage found would make it, so damage may be "
             "widespread, or may include the reference gauge's member."
@@ -175,8 +182,7 @@ def _common_doubt(
         return None
     if len(intact) < _FEWEST_WITNESSES or len({member.partition("-")[0] for member in intact}) < 2:
         return "No reference gauge is sound, and too few other gauges agree to show that their beams are intact."
-    risen = any(s.reference and s.ratio > fit.scale * fit.response.strain[at] for at, s in enumerate(stations))
-    if risen and len(intact) < sum(member.kind == "beam" for member in frame.model.members):
+    if rise > 0 and len(intact) < sum(member.kind == "beam" for member in frame.model.members):
         return "All the beams' strains have fallen against the reference: either it is faulty, or all are damaged."
     return None
 
