@@ -72,6 +72,7 @@ def test_a_building_that_twists_is_judged_at_its_edge():
     assert result.torsion[-1].peak_acceleration_rad_s2 == pytest.approx(
         0.08 * np.abs(rows[3] - rows[0]).max(), rel=0.01
     )
+    assert [row[0] for row in list(section(result))[-1].rows] == ["1", "2", "3"]
 
 
 def test_ground_motion_of_three_components(shared):

@@ -16,6 +16,7 @@ from postquake.errors import CannotDetermine
 from postquake.simulation import FrameModel
 from postquake_cli.main import app
 from tests.support.frames import shaken
+from tests.support.synthetic import earthquake, record_file
 
 # Table 1. The span, the height and the loads were in figures, and are ours.
 SPAN, HEIGHT, LOADS = 6.0, 3.5, np.array([1.0, 2.0])
@@ -166,3 +167,12 @@ def test_the_study_covers_every_combination():
     assert clean["samples"] == noisy["samples"] == 300  # Table 3
     assert clean["exact"] < 0.95 * 300 < clean["mirror"] <= clean["acceptable"]
     assert noisy["mirror"] > 0.8 * 300
+
+
+def test_the_study_runs_the_default_method_on_a_record_of_the_user_s(tmp_path):
+    words = ["member-study", "--model=b", "--case=3", "--loss=0.4", "--method=bayesian", "--samples=3", "--json"]
+    (file := tmp_path / "ground.csv").write_bytes(record_file(earthquake()[None], [0]).data)
+    clean, _ = json.loads(CliRunner().invoke(app, [*words, f"--ground-motion={file}"]).stdout)["rows"]
+    assert clean["exact"] == clean["samples"] == 3
+    file.write_bytes(record_file(earthquake(5)[None], [0]).data)
+    assert "10 s or more" in str(CliRunner().invoke(app, [*words, f"--ground-motion={file}"]).exception)

@@ -268,3 +268,8 @@ def test_512_channels():
     values = np.random.default_rng(2).normal(size=(40, 512)).round(3)
     text = "\n".join([",".join(f"c{n}" for n in range(512)), *(",".join(map(str, row)) for row in values)])
     np.testing.assert_array_equal([one.values for one in read(text)], values.T)
+
+
+def test_a_windows_character_pasted_into_utf_8_spoils_neither():
+    header = "time (s),Süd (gal),".encode() + "Höhe (gal)\n".encode("cp1252")
+    assert [channel.name.split()[0] for channel in read(header + rows().encode())] == ["Süd", "Höhe"]

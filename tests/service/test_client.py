@@ -2,8 +2,10 @@
 
 import io
 import json
+import sqlite3
 import threading
 import zipfile
+from contextlib import closing
 
 import pytest
 from typer.testing import CliRunner
@@ -12,7 +14,16 @@ from werkzeug.serving import make_server
 from postquake import InputError
 from postquake_archive.stores.s3 import S3Store
 from postquake_cli import client as client_module
-from postquake_cli.client import BuildingFilter, Client, RepairForm, ServiceError
+from postquake_cli.client import (
+    BuildingFilter,
+    Client,
+    EventChange,
+    EventFilter,
+    RepairForm,
+    ReprocessingForm,
+    ReviewForm,
+    ServiceError,
+)
 from postquake_cli.main import app
 from tests.support import stand_in
 from tests.support.mocks import http_server
@@ -81,6 +92,28 @@ def test_a_revised_file_is_one_new_version_which_later_jobs_use(served, tmp_path
         with pytest.raises(InputError, match="stories"):
             client.revise(building.id, taller)
         assert client.submit(building.id, [write(tmp_path, stand_in.record(0.1))]).job.building_version == 2
+
+
+def test_an_event_is_reviewed_excluded_and_listed_and_work_is_cancelled(served, tmp_path):
+    with Client(served.url, served.token) as client:
+        building = client.register(write(tmp_path, stand_in.building()))
+        kept, dropped = (client.submit(building.id, [write(tmp_path, stand_in.record(d))]) for d in (0.6, 0.1))
+        served.losing = True
+        assert client.cancel(dropped.job.id).state == "cancelled"
+        assert client.change_event(dropped.id, EventChange(excluded=True)).excluded
+        assert served.work() == [kept.job.id]
+        assert "The verdict is yellow." in [line.text for line in client.log(kept.job.id)]
+        client.review(kept.job.id, ReviewForm(engineer="Duty engineer", tag="orange"))
+        (listed,) = client.events(EventFilter(excluded=False))
+        assert (listed.id, [review.tag for review in listed.reviews]) == (kept.id, ["orange"])
+        started = client.reprocess(ReprocessingForm(force=True))
+        assert client.cancel_reprocessing(started.id).selected == 1 and not served.work()
+
+
+def test_migrate_makes_a_catalog_that_is_ready(tmp_path):
+    command("migrate", "--data", tmp_path)
+    with closing(sqlite3.connect(tmp_path / "catalog.sqlite")) as catalog:
+        assert catalog.execute("SELECT count(*) FROM jobs").fetchall() == [(0,)]
 
 
 def test_a_refusal_is_not_sent_again_and_patience_ends():

@@ -12,6 +12,7 @@ from ipaddress import ip_address, ip_network
 import httpx
 import pytest
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 from postquake_archive import webhooks
 from postquake_archive.webhooks import NotDelivered, Refused, is_allowed, post
@@ -143,15 +144,17 @@ def test_delivery_is_given_up_with_its_reason(open_bench):
     assert inside["attempts"] == 1 and "private address" in inside["error"]
 
 
+class Inbox(list):
+    async def handle_DATA(self, server, session, envelope):
+        self.append((envelope.rcpt_tos, email.message_from_bytes(envelope.content, policy=email.policy.default)))
+        return "250 OK"
+
+    def server(self, **options):
+        return Controller(self, "127.0.0.1", free_port(), server_hostname="localhost", ready_timeout=60, **options)
+
+
 def test_mail_is_sent_when_a_tag_first_reaches_the_level(open_bench):
-    mails = []
-
-    class Inbox:
-        async def handle_DATA(self, server, session, envelope):
-            mails.append((envelope.rcpt_tos, email.message_from_bytes(envelope.content, policy=email.policy.default)))
-            return "250 OK"
-
-    server = Controller(Inbox(), "127.0.0.1", free_port(), server_hostname="localhost", ready_timeout=60)
+    server = (mails := Inbox()).server()
     bench = open_bench(smtp_url=f"smtp://127.0.0.1:{server.port}")
     building = bench.building("本社\u2028=?utf-8?q?=0ABcc:_x@example.org?=")
     bench.call("POST", "notifications", 201, email="duty@example.org", tag="yellow", building_id=building)
@@ -170,3 +173,28 @@ def test_mail_is_sent_when_a_tag_first_reaches_the_level(open_bench):
     assert recipients == ["duty@example.org"] and mail["Bcc"] is None
     assert mail["Subject"].startswith("postquake: 本社") and mail["Subject"].endswith("RED")
     assert "D is 1.3." in mail.get_content()
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data:DeprecationWarning")
+@pytest.mark.parametrize(("scheme", "option"), [("smtps", "ssl_context"), ("smtp+starttls", "tls_context")])
+@pytest.mark.parametrize("trusted", [True, False])
+def test_mail_and_its_password_go_only_to_a_trusted_server(open_bench, tmp_path, monkeypatch, scheme, option, trusted):
+    (file, tls), mails, logins = certificate(tmp_path, "IP:127.0.0.1"), Inbox(), []
+
+    def admit(server, session, envelope, mechanism, given):
+        logins.append(tuple(given))
+        return AuthResult(success=True)
+
+    server = mails.server(authenticator=admit, auth_require_tls=False, **{option: tls})
+    if trusted:
+        monkeypatch.setenv("SSL_CERT_FILE", str(file))
+    bench = open_bench(smtp_url=f"{scheme}://duty:p%40ss@127.0.0.1:{server.port}", retry_seconds=60)
+    bench.call("POST", "notifications", 201, email="duty@example.org", tag="yellow")
+    bench.event(bench.building(), 1.5)
+    bench.work()
+    server.start()
+    try:
+        deliver_due(bench.archive, resolver)
+    finally:
+        server.stop()
+    assert (len(mails), logins) == ((1, [(b"duty", b"p@ss")]) if trusted else (0, []))
