@@ -22,6 +22,6 @@ def measure():
     with client(workers=1) as one, client(workers=2) as two, processes.Pool(1) as alone, processes.Pool(2) as pair:
         served = [partial(through_service, http, cases) for http in (two, one)]
         bare = [stopwatch(partial(pool.starmap, _analyse, cases, 1)) for pool in (pair, alone)]
-        times = medians(3, *served, *bare)
+        times = medians(5, *served, *bare)
     faster(f"Two workers, {JOBS} jobs", "One worker", *times[:2], 1.8)
     faster("Two bare processes: what the machine allows", "One", *times[2:])
