@@ -1,13 +1,10 @@
 """The simulated buildings and records that are timed."""
 
-import io
-import json
 from pathlib import Path
 
 import numpy as np
 
-from postquake import InputFile
-from tests.support.synthetic import LinearBuilding, building_file, earthquake, noisy
+from tests.support.synthetic import LinearBuilding, building_file, earthquake, noisy, record_file
 
 DT = 0.01
 
@@ -25,13 +22,10 @@ def tower(stories, seconds, levels=None, directions="x", shocks=1, seed=0):
         rows.append(noisy(np.hstack(parts), seed=[seed, axis]))
         story[direction] = {"stiffness": building.stiffness / 1.1, "yield_shear": building.stiffness * 4 * 0.006}
         sensors += [
-            {"channel": f"{direction}{at}", "level": at, "direction": direction, "unit": "m/s2"} for at in levels
+            {"channel": f"L{at}{direction}", "level": at, "direction": direction, "unit": "m/s2"} for at in levels
         ]
-    table, text = np.vstack(rows), io.BytesIO()
-    header = ",".join(["time", *(sensor["channel"] for sensor in sensors)])
-    np.savetxt(text, np.vstack([np.arange(table.shape[1]) * DT, table]).T, "%.7g", ",", header=header, comments="")
-    described = json.loads(building_file(stories, levels).data) | {"stories": [story], "sensors": sensors}
-    return InputFile("building.json", json.dumps(described).encode()), InputFile("event.csv", text.getvalue())
+    record = record_file(np.vstack(rows), [f"{at}{direction}" for direction in directions for at in levels], DT)
+    return building_file(stories, levels, stories=[story], sensors=sensors), record
 
 
 def saved(folder, *files):

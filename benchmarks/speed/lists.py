@@ -7,8 +7,6 @@ import tempfile
 from contextlib import ExitStack
 from functools import partial
 
-import psycopg
-
 from benchmarks.speed.rows import costs
 from benchmarks.timing import medians, stopwatch
 from postquake_archive.config import Config
@@ -49,11 +47,7 @@ def _get(http, path):
 
 
 def opened(stack, server, name):
-    url = None
-    if server:
-        with psycopg.connect(server, autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        url = f"{server.rpartition('/')[0]}/{name}"
+    url = servers.new_database(server, name) if server else None
     data = stack.enter_context(tempfile.TemporaryDirectory())
     bench = Bench(Config(data=data, broker_url="memory://", database_url=url))
     stack.callback(bench.archive.catalog.engine.dispose)

@@ -17,6 +17,12 @@ def squared(values: Complexes) -> Floats:
     return values.real**2 + values.imag**2
 
 
+def smoothed(values: Floats, width: int, shape: Callable[[int], Floats] = np.ones) -> Floats:
+    """A moving average that does not sag at the ends."""
+    window = shape(min(width, len(values)))
+    return np.asarray(np.convolve(values, window, "same") / np.convolve(np.ones(len(values)), window, "same"))
+
+
 def peaks(rows: Floats) -> Floats:
     """The largest absolute value along the last axis, with no copy of the rows."""
     return np.asarray(np.maximum(rows.max(axis=-1), -rows.min(axis=-1)))

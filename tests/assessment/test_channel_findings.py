@@ -5,6 +5,7 @@ from postquake import Settings, assess
 from postquake.reports.blocks import Table
 from postquake.reports.sections.channels import section
 from tests.support.synthetic import LinearBuilding, building_file, earthquake, noisy, record_file
+from tests.support.verdicts import says
 
 LEVELS = [0, 1, 2, 3]
 ACCELERATION, DISPLACEMENT = LinearBuilding(3, 2).respond(earthquake(), 0.01)
@@ -22,10 +23,6 @@ def assessed(rows, settings=(), **more):
 
 def sensors(*entries):
     return [{"channel": f"L{at}", "unit": "m/s2"} | entry for at, entry in enumerate(entries)]
-
-
-def says(result, words):
-    return any(words in reason for reason in result.verdict.reasons)
 
 
 @pytest.mark.parametrize(("ratio", "tag"), [(0.001, "green"), (0.0048, "unknown")])

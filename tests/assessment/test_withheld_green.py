@@ -10,6 +10,7 @@ from postquake.reports.document import document
 from postquake.reports.locale import Locale
 from tests.support.strain import GaugedFrame, described
 from tests.support.synthetic import LinearBuilding, building_file, earthquake, noisy, record_file
+from tests.support.verdicts import says
 
 LEVELS = [0, 1, 2, 3]
 BUILDING = building_file(3, LEVELS)
@@ -43,10 +44,6 @@ def assessed(building, records, **more):
 
 def tags(result):
     return [story.tag for story in result.directions["x"].stories]
-
-
-def says(result, words):
-    return any(words in reason for reason in result.verdict.reasons)
 
 
 @pytest.mark.parametrize(("dead", "story"), [(0, 1), (3, 3)])

@@ -54,7 +54,7 @@ def test_inspect_gives_si_peaks(tmp_path):
     ]
 
 
-def test_help_imports_no_numerical_library(tmp_path):
+def test_help_imports_no_numerical_library():
     assert numerical_imports("--help") == numerical_imports("assess", "--help") == set()
     assert "numpy" in numerical_imports("inspect", EXAMPLE[1])
 

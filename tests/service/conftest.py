@@ -2,7 +2,6 @@
 
 import uuid
 
-import psycopg
 import pytest
 
 from postquake_worker import job
@@ -39,10 +38,8 @@ def open_bench(request, broker, tmp_path, monkeypatch):
         name = f"test_{uuid.uuid4().hex}"
         env = {"POSTQUAKE_DATA": tmp_path / name}
         if kind == "postgres":
-            url = request.getfixturevalue("database")
-            with psycopg.connect(url, autocommit=True) as connection:
-                connection.execute(f"CREATE DATABASE {name}")
-            env = request.getfixturevalue("bucket") | {"POSTQUAKE_DATABASE_URL": f"{url.rpartition('/')[0]}/{name}"}
+            url = servers.new_database(request.getfixturevalue("database"), name)
+            env = request.getfixturevalue("bucket") | {"POSTQUAKE_DATABASE_URL": url}
         bench = Bench(config_of(broker | env, **{"retry_seconds": 1e-6} | settings))
         request.addfinalizer(bench.archive.catalog.engine.dispose)
         return bench

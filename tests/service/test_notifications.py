@@ -153,6 +153,14 @@ class Inbox(list):
         return Controller(self, "127.0.0.1", free_port(), server_hostname="localhost", ready_timeout=60, **options)
 
 
+def deliver_to(server, bench):
+    server.start()
+    try:
+        deliver_due(bench.archive, resolver)
+    finally:
+        server.stop()
+
+
 def test_mail_is_sent_when_a_tag_first_reaches_the_level(open_bench):
     server = (mails := Inbox()).server()
     bench = open_bench(smtp_url=f"smtp://127.0.0.1:{server.port}")
@@ -164,11 +172,7 @@ def test_mail_is_sent_when_a_tag_first_reaches_the_level(open_bench):
     bench.work()
     bench.call("POST", "reprocessings", 202, force=True)
     bench.work()
-    server.start()
-    try:
-        deliver_due(bench.archive, resolver)
-    finally:
-        server.stop()
+    deliver_to(server, bench)
     ((recipients, mail),) = mails
     assert recipients == ["duty@example.org"] and mail["Bcc"] is None
     assert mail["Subject"].startswith("postquake: 本社") and mail["Subject"].endswith("RED")
@@ -192,9 +196,5 @@ def test_mail_and_its_password_go_only_to_a_trusted_server(open_bench, tmp_path,
     bench.call("POST", "notifications", 201, email="duty@example.org", tag="yellow")
     bench.event(bench.building(), 1.5)
     bench.work()
-    server.start()
-    try:
-        deliver_due(bench.archive, resolver)
-    finally:
-        server.stop()
+    deliver_to(server, bench)
     assert (len(mails), logins) == ((1, [(b"duty", b"p@ss")]) if trusted else (0, []))

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import psycopg
 
 BIN = Path(sys.executable).parent
 POSTQUAKE = str(BIN / "postquake")
@@ -166,3 +167,10 @@ def postgres(quiet=False):
 
         with Server(serve, ready=ready, port=port, stop=signal.SIGINT, **who) as server:
             yield Settings(server, POSTQUAKE_DATABASE_URL=f"postgresql://postquake@127.0.0.1:{port}/postgres")
+
+
+def new_database(url, name):
+    """The address of a new database on the server at `url`."""
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    return f"{url.rpartition('/')[0]}/{name}"

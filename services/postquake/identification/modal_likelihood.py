@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats, squared
+from postquake.arrays import Complexes, Floats, smoothed, squared
 from postquake.identification.resonances import Resonance, Spectra
 
 _MOST_STEPS = 25
@@ -157,8 +157,7 @@ class ModalLikelihood:
         freedom = 1 - shares / shares.sum(axis=1, keepdims=True)
         factors = np.sqrt(self.noise.lines**-2 @ power / freedom.sum(axis=0))
         level = (power / factors**2).sum(axis=1) / floors.shape[1]
-        window = np.hanning(min(2 * max(_NOISE_AVERAGE // floors.shape[1], 12) + 1, len(level)))
-        level = np.convolve(level, window, "same") / np.convolve(np.ones_like(level), window, "same")
+        level = smoothed(level, 2 * max(_NOISE_AVERAGE // floors.shape[1], 12) + 1, np.hanning)
         fitted = self.parameters.rows.size + 6 * self.count
         level /= max(1 - fitted / (2 * floors.size), 0.1)
         middle = np.sqrt(np.median(level))

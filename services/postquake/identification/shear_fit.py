@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats, Indices, squared
+from postquake.arrays import Complexes, Floats, Indices, smoothed, squared
 from postquake.errors import CannotDetermine
 from postquake.identification.first_frequency import rough_first_frequency
 from postquake.identification.scoring import Z95, inverse, minimize
-from postquake.identification.shear_likelihood import CHUNKS, Band, BandFit, smoothed
+from postquake.identification.shear_likelihood import CHUNKS, Band, BandFit
 from postquake.signals import FloorMotions
 from postquake.simulation.shear_model import shear_modes
 

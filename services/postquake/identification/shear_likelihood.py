@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postquake.arrays import Complexes, Floats, squared
+from postquake.arrays import Complexes, Floats, smoothed, squared
 from postquake.identification.scoring import Trial
 
 CHUNKS = 12
@@ -27,11 +27,6 @@ class BandFit(Trial):
     """Of each channel's noise, the part that stays in the residual."""
     scores: Floats
     """Each chunk's part of the descent."""
-
-
-def smoothed(values: Floats, width: int) -> Floats:
-    window = np.ones(min(width, len(values)))
-    return np.asarray(np.convolve(values, window, "same") / np.convolve(np.ones(len(values)), window, "same"))
 
 
 class Band:
