@@ -57,9 +57,12 @@ def _part_of(table: str) -> Mapped[Any]:
     return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), index=True)
 
 
-def _list(name: str, *columns: str) -> Index:
-    """Serves a page of a list that is filtered by the first columns and ordered by the last."""
-    return Index(name, "organization_id", *columns, "id")
+def _list(name: str, *columns: str, searched: tuple[str, ...] = ()) -> Index:
+    """Serves a page of a list that is filtered by the first columns and ordered by the last.
+
+    It also holds the `searched` columns, so that a search need not fetch the rows that it passes over.
+    """
+    return Index(name, "organization_id", *columns, "id", *searched)
 
 
 class Organization(Row):
@@ -103,10 +106,10 @@ class Building(Owned):
 
     __tablename__ = "buildings"
     __table_args__ = (
-        _list("ix_buildings_listed", "created_at"),
+        _list("ix_buildings_listed", "created_at", searched=("name",)),
         _list("ix_buildings_listed_by_tag", "tag", "created_at"),
         _list("ix_buildings_listed_by_worst_tag", "worst_tag", "created_at"),
-        _list("ix_buildings_by_urgency", "urgency"),
+        _list("ix_buildings_by_urgency", "urgency", searched=("name",)),
         _list("ix_buildings_by_tag", "tag", "urgency"),
         _list("ix_buildings_by_worst_tag", "worst_tag", "urgency"),
     )

@@ -23,8 +23,9 @@ _INDEXES = {
     "ix_jobs_by_state": ("jobs", "state", "created_at"),
     "ix_jobs_by_tag": ("jobs", "tag", "created_at"),
 }
+_SEARCHED = {"ix_buildings_listed": ["name"], "ix_buildings_by_urgency": ["name"]}
 
 
 def upgrade() -> None:
     for name, (table, *columns) in _INDEXES.items():
-        op.create_index(name, table, ["organization_id", *columns, "id"])
+        op.create_index(name, table, ["organization_id", *columns, "id", *_SEARCHED.get(name, [])])
