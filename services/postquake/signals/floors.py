@@ -22,6 +22,8 @@ class FloorMotions:
     """Measured shaker forces by level, in kN, on the same clock."""
     torsion: dict[int, Floats] = field(default_factory=dict, repr=False)
     """Angular accelerations of the levels whose sensors show it, in rad/s2, anticlockwise seen from above."""
+    rocking: Floats | None = field(default=None, repr=False)
+    """The base's angular acceleration, in rad/s2, where its vertical sensors show it. It tips the roof forwards."""
 
     @property
     def has_base(self) -> bool:

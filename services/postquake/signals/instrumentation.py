@@ -1,6 +1,6 @@
 """From a record and the building's sensor list to floor motions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import groupby
@@ -18,7 +18,7 @@ from postquake.signals.coverage import clock_findings, short_channels
 from postquake.signals.duplicates import copies
 from postquake.signals.findings import Action, Check, Finding, any_failure, failure
 from postquake.signals.floors import FloorMotions
-from postquake.signals.layout import FloorWeights, Pointing, combined, floor_weights, pointing
+from postquake.signals.layout import FloorWeights, Pointing, combined, floor_weights, pointing, rocking_weights
 from postquake.signals.screening import screen
 from postquake.units import GRAVITY
 
@@ -124,15 +124,31 @@ def _find_duplicates(uses: list[SensorUse]) -> None:
 
 
 def _clock_groups(uses: list[SensorUse]) -> list[list[SensorUse]]:
-    """Each direction keeps its own rate and length, unless rotation or torsion mixes the two."""
+    """Each direction keeps its own rate and length, unless rotation, torsion or rocking mixes the two."""
     horizontal = sorted((use for use in uses if use.pointing), key=lambda use: use.sensor.level)
+    if horizontal and (footing := _on_footing(uses)):
+        return [horizontal + footing]
     if any(use.pointing and (use.pointing.angle % 90 or use.pointing.position) for use in horizontal):
         return [horizontal]
     return [group for axis in Direction if (group := [use for use in horizontal if axis in use.axes])]
 
 
+def _on_footing(uses: Iterable[SensorUse]) -> list[SensorUse]:
+    """The base's vertical sensors that have a position, if there are enough to show rocking."""
+    placed = [use for use in uses if use.sensor.vertical and use.sensor.level == 0 and use.sensor.position]
+    return placed if len(placed) > 1 else []
+
+
+def _rocking(clocked: _Clocked, axis: Direction) -> Floats | None:
+    footing = _on_footing(clocked.rows)
+    positions = [use.sensor.position for use in footing if use.sensor.position]
+    if not footing or (weights := rocking_weights(positions, axis)) is None:
+        return None
+    return combined(weights * [use.sensor.sign for use in footing], [clocked.rows[use] for use in footing])
+
+
 def _floors(clocked: _Clocked) -> Iterator[tuple[int, list[SensorUse], FloorWeights]]:
-    accelerometers = (use for use in clocked.rows if use.sensor.quantity == "acceleration")
+    accelerometers = (use for use in clocked.rows if use.pointing and use.sensor.quantity == "acceleration")
     for level, group in groupby(accelerometers, key=lambda use: use.sensor.level):
         uses = list(group)
         yield level, uses, floor_weights([use.pointing for use in uses if use.pointing])
@@ -180,7 +196,8 @@ def _floor_motions(clocked: _Clocked) -> dict[Direction, FloorMotions]:
         for row, (_, uses, shares) in zip(acceleration, measured, strict=True):
             row[:] = combined(shares, [clocked.rows[use] for use in uses])
         levels = tuple(level for level, _, _ in measured)
-        motions[axis] = FloorMotions(levels, acceleration, clocked.dt, clocked.start, _forces(clocked, axis), torsion)
+        forces, rocking = _forces(clocked, axis), _rocking(clocked, axis)
+        motions[axis] = FloorMotions(levels, acceleration, clocked.dt, clocked.start, forces, torsion, rocking)
     return motions
 
 

@@ -97,6 +97,15 @@ def floor_weights(sensors: Sequence[Pointing]) -> FloorWeights:
     return FloorWeights(translation, torsion)
 
 
+def rocking_weights(positions: Sequence[tuple[float, float]], direction: Direction) -> Floats | None:
+    """One weight per upward sensor of a rigid footing, for the rotation that tips the roof along `direction`.
+
+    Least squares on reading = heave - x * tip along x - y * tip along y. None if the positions cannot show it.
+    """
+    design = np.column_stack([np.ones(len(positions)), -np.array(positions, dtype=float)])
+    return _solved(design, 1 + list(Direction).index(direction))
+
+
 def _solved(design: Floats, column: int) -> Floats | None:
     weights = np.round(np.linalg.pinv(design)[column], 14)
     exact = np.allclose(weights @ design, np.eye(design.shape[1])[column], atol=1e-6)
