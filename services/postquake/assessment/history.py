@@ -12,7 +12,7 @@ from postquake.assessment.result.drift import EarlierDamage
 from postquake.assessment.result.verdict import EarlierTags, PastEvent
 from postquake.buildings import Building, Direction
 from postquake.errors import InputError
-from postquake.identification.tracking import has_node
+from postquake.identification.first_mode import has_node
 from postquake.messages import Message
 from postquake.signals.fingerprint import Fingerprint
 from postquake.signals.sway import HIGHER_MODE_RATIO
@@ -96,6 +96,8 @@ def _first_frequency(found: DirectionResult) -> float | None:
     if found.softening and found.modes[0].frequency_hz > HIGHER_MODE_RATIO * found.softening.strong_hz:
         return None
     after = found.frequency_over_time and found.frequency_over_time.after
+    if found.modes[0].blurred and not after:
+        return None
     return (after or found.modes[0]).frequency_hz
 
 

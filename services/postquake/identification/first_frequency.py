@@ -1,12 +1,17 @@
 """A rough first natural frequency, to set filters and sampling rates by."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from postquake.arrays import Complexes, Floats
 from postquake.errors import CannotDetermine
+from postquake.identification.tones import is_tone
 from postquake.messages import Message
 from postquake.signals import FloorMotions
 from postquake.signals.spectra import smoothed_power
+
+# How far the smoothing spreads a tone, in the logarithm of frequency.
+_TONE_REACH = 0.22
 
 
 def rough_first_frequency(motions: FloorMotions) -> float:
@@ -23,10 +28,14 @@ def resonances(motions: FloorMotions) -> list[float]:
     gain = top / (low + 1e-4 * low.max()) if against_base or motions.forces else top
     squares = motions.acceleration[-1] ** 2
     filled = 1 if against_base else min(3 * squares.mean() ** 2 / (np.mean(squares**2) + 1e-300), 1)
+    tonal = _tonal(motions, frequency, top)
+    strongest = top[~tonal].max(initial=0)
     clear = []
     for at in 1 + np.flatnonzero((gain[1:-1] >= gain[:-2]) & (gain[1:-1] >= gain[2:])):
         octave = np.abs(np.log2(frequency / frequency[at]))
-        if gain[at] < gain[octave < 0.4].max() or top[at] < 3e-3 * top.max() or (against_base and gain[at] < 3):
+        if tonal[at] or gain[at] < gain[(octave < 0.4) & ~tonal].max():
+            continue
+        if top[at] < 3e-3 * strongest or (against_base and gain[at] < 3):
             continue
         below, above = gain[:at][octave[:at] < 1.5], gain[at:][octave[at:] < 1.5]
         # Where the smoothing spans few independent values, chance alone makes tall peaks.
@@ -43,6 +52,16 @@ def resonances(motions: FloorMotions) -> list[float]:
         # A notch in the ground's spectrum makes a peak too, but only a resonance turns the phase.
         peaks = [peak for peak in peaks if _phase_kept(spectra, hz / peak) < 0.4] or peaks
     return peaks
+
+
+def _tonal(motions: FloorMotions, frequency: Floats, power: Floats) -> NDArray[np.bool_]:
+    """Where the top sensor's smoothed power is that of a machine, which can dwarf every mode."""
+    lines = np.fft.rfftfreq(motions.acceleration.shape[1], motions.dt).astype(float)
+    spectrum, tonal = np.fft.rfft(motions.acceleration[-1]), np.zeros(len(frequency), bool)
+    for peak in frequency[1:-1][(power[1:-1] >= power[:-2]) & (power[1:-1] >= power[2:])]:
+        if is_tone(lines, spectrum, peak):
+            tonal |= np.abs(np.log(frequency / peak)) < _TONE_REACH
+    return tonal
 
 
 def _phase_kept(spectra: Complexes, ratio: Floats) -> float:

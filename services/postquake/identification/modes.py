@@ -1,5 +1,6 @@
 """Frequencies, damping and shapes, with the orders and the physical modes chosen automatically."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,14 +10,26 @@ from postquake.arrays import Floats
 from postquake.errors import CannotDetermine
 from postquake.identification.fdd import Decomposition, decompose
 from postquake.identification.first_frequency import resonances
+from postquake.identification.first_mode import above_blurred, can_be_first, first_among, sway_oscillator, within_reach
+from postquake.identification.oscillator import Oscillator
 from postquake.identification.refinement import Refined, Spectra
 from postquake.identification.scoring import Z95
 from postquake.identification.selection import physical_modes
 from postquake.identification.settings import ModeSettings
 from postquake.identification.stabilization import stable_poles
 from postquake.identification.subspace import Poles
+from postquake.identification.tones import is_tone
 from postquake.messages import Message
 from postquake.signals import FloorMotions
+from postquake.signals.sway import HIGHER_MODE_RATIO
+
+_MOST_STARTS = 3
+# With less damping than this a mode has a peak, though weak shaking may leave it under the noise.
+_SHARP = 0.15
+# The least standard deviation of a blurred mode's log frequency, and of its shape: about a step of the search.
+_LEAST_BLUR = 0.02
+# Of its log damping. The interval then reaches from half to twice the value.
+_BLURRED_DAMPING_ERROR = 0.35
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,8 @@ class Mode:
     """The standard deviation of a term of the shape."""
     fdd_frequency: float | None = None
     """With no measured input: the peak of frequency domain decomposition that confirms the mode, if one does."""
+    blurred: bool = False
+    """True for a first mode with no sharp resonance. Its values are the record's equivalent linear oscillator's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +61,7 @@ class ModalAnalysis:
 
 
 def identify_modes(motions: FloorMotions, settings: ModeSettings | None = None) -> tuple[Mode, ...]:
-    """The modes in ascending order. Raises CannotDetermine if the record shows none."""
+    """The modes in ascending order, from the first. Raises CannotDetermine if the record does not show that one."""
     return analyse_modes(motions, settings).modes
 
 
@@ -58,18 +73,17 @@ def analyse_modes(motions: FloorMotions, settings: ModeSettings | None = None) -
     inputs, outputs = inputs_and_outputs(motions)
     frequency = np.fft.rfftfreq(outputs.shape[1], motions.dt).astype(float)
     spectra = Spectra(frequency, np.fft.rfft(inputs), np.fft.rfft(outputs))
+    sway = sway_oscillator(motions)
     found: list[Refined] = []
-    # A peak that proves to be no mode has set the wrong sampling rate, so the next one gets a turn.
-    for first in resonances(motions)[:3]:
-        candidates, poles = stable_poles(inputs, outputs, motions.dt, first, settings)
-        found = physical_modes(spectra, candidates, first, settings.max_damping) or found
-        if found and found[0].frequency < 1.3 * first:
-            break
-    if not found:
-        raise CannotDetermine(Message("identification.no-stable-pole"))
-    highest = min(1.3 * found[-1].frequency, 0.5 / motions.dt)
-    decomposition = decompose(spectra.outputs, outputs.shape[1], motions.dt, 0.5 * found[0].frequency, highest)
-    modes = tuple(map(_mode, found))
+    poles: list[Poles] = []
+    try:
+        found, poles = _search(motions, spectra, _starts(motions, sway), settings)
+    except CannotDetermine:
+        if sway is None:
+            raise
+    modes = _from_the_first(found, sway, spectra, motions.has_base and not motions.forces)
+    highest = min(1.3 * modes[-1].frequency, 0.5 / motions.dt)
+    decomposition = decompose(spectra.outputs, outputs.shape[1], motions.dt, 0.5 * modes[0].frequency, highest)
     if len(inputs):
         return ModalAnalysis(modes, "force" if motions.forces else "base", tuple(poles), decomposition)
     modes = tuple(
@@ -77,6 +91,64 @@ def analyse_modes(motions: FloorMotions, settings: ModeSettings | None = None) -
         for mode in modes
     )
     return ModalAnalysis(modes, "unmeasured", tuple(poles), decomposition)
+
+
+def _search(
+    motions: FloorMotions, spectra: Spectra, starts: list[float], settings: ModeSettings
+) -> tuple[list[Refined], list[Poles]]:
+    """The sharp modes, at least one, and the stabilization diagram."""
+    inputs, outputs = inputs_and_outputs(motions)
+    found: list[Refined] = []
+    # A peak that proves to be no mode has set the wrong sampling rate, so the next one gets a turn.
+    for first in starts:
+        candidates, poles = stable_poles(inputs, outputs, motions.dt, first, settings)
+        sound = physical_modes(spectra, candidates, first, settings.max_damping)
+        found = [x for x in sound if not is_tone(spectra.frequency, x.shape @ spectra.outputs, x.frequency)] or found
+        if found and found[0].frequency < 1.3 * first:
+            break
+    if not found:
+        raise CannotDetermine(Message("identification.no-stable-pole"))
+    return found, poles
+
+
+def _starts(motions: FloorMotions, sway: Oscillator | None) -> list[float]:
+    """The frequencies at which to look for the first mode, ascending."""
+    if sway is None:
+        return resonances(motions)[:_MOST_STARTS]
+    peaks: list[float] = []
+    with suppress(CannotDetermine):
+        peaks = resonances(motions)
+    far_below = [peak for peak in peaks if HIGHER_MODE_RATIO * peak < sway.frequency]
+    near = [peak for peak in peaks if within_reach(sway, peak)]
+    if not near and sway.damping > _SHARP:
+        return peaks[:_MOST_STARTS]
+    return [*far_below[: _MOST_STARTS - 1], near[0] if near else sway.frequency]
+
+
+def _from_the_first(
+    found: list[Refined], sway: Oscillator | None, spectra: Spectra, against_base: bool
+) -> tuple[Mode, ...]:
+    """The first mode and those above it. Raises CannotDetermine sooner than put a higher one first."""
+    if sway is None:
+        if not can_be_first(found[0], spectra, against_base):
+            raise CannotDetermine(Message("identification.lowest-mode-not-first"))
+        return tuple(map(_mode, found))
+    if first := first_among(found, sway):
+        return tuple(map(_mode, found[found.index(first) :]))
+    return (_blurred(sway), *map(_mode, above_blurred(found, sway)))
+
+
+def _blurred(sway: Oscillator) -> Mode:
+    """The frequency has wandered over the resonance's width, so the interval is about its half-power band."""
+    return Mode(
+        sway.frequency,
+        sway.damping,
+        sway.shape,
+        log_interval(sway.frequency, max(sway.damping / Z95, _LEAST_BLUR)),
+        log_interval(sway.damping, _BLURRED_DAMPING_ERROR),
+        max(sway.shape_error, _LEAST_BLUR),
+        blurred=True,
+    )
 
 
 def inputs_and_outputs(motions: FloorMotions) -> tuple[Floats, Floats]:

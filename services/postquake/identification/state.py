@@ -8,6 +8,7 @@ from postquake.identification.modes import identify_modes, log_interval
 from postquake.identification.settings import ModeSettings
 from postquake.identification.tracking import Estimate, FrequencyTrack, require_first, strong_shaking
 from postquake.identification.updating import MeasuredModes
+from postquake.messages import Message
 from postquake.signals import FloorMotions
 
 
@@ -30,6 +31,8 @@ def final_state(
     motions: FloorMotions, whole: MeasuredModes, track: FrequencyTrack | None, settings: ModeSettings
 ) -> State:
     """`whole` holds the modes of the whole record. They stand for its end unless the frequency moved."""
+    if whole.modes[0].blurred and not (track and track.after):
+        raise CannotDetermine(Message("identification.blurred-to-the-end"))
     if track is None or track.strong is None:
         return State.of(whole, lasting=strong_shaking(motions) is None)
     overall = State.of(whole).first

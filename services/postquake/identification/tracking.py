@@ -1,12 +1,12 @@
 """The first frequency over time: before, during and after the strong shaking."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from postquake.arrays import Floats, squared
 from postquake.errors import CannotDetermine
+from postquake.identification.first_mode import has_node
 from postquake.identification.modes import Mode, inputs_and_outputs, log_interval
 from postquake.messages import Message
 from postquake.signals import FloorMotions
@@ -85,11 +85,6 @@ def track_frequency(motions: FloorMotions, mode: Mode) -> FrequencyTrack:
     # Recovery takes time, so the later half of the quiet windows speaks for the state after.
     first, lowest, last = (_pooled(hz[at], error[at]) for at in (before, during, after[len(after) // 2 :]))
     return FrequencyTrack(*track, strong, first, lowest, last, calm_from if last else None)
-
-
-def has_node(shape: Iterable[float]) -> bool:
-    """Of a shape whose largest term is 1. In a first mode all floors move one way."""
-    return min(shape) < -0.3
 
 
 def require_first(mode: Mode) -> None:

@@ -18,6 +18,8 @@ class ModeRow(Section):
     """The standard deviation of a term of the shape."""
     fdd_frequency_hz: float | None = None
     """With no measured input: the peak of frequency domain decomposition that confirms the mode, if one does."""
+    blurred: bool = False
+    """True for a first mode with no sharp resonance. Its values are the record's equivalent linear oscillator's."""
 
 
 class PolesOfOrder(Section):

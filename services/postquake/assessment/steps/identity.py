@@ -113,7 +113,7 @@ def mode_identity(
 def _second_mode_without_node(building: Building, modes: tuple[Mode, ...], levels: list[int]) -> Mode | None:
     """In a second mode the roof moves against the lower floors. If it does not, the building goes on above it."""
     shares = building.elevations[levels] / building.elevations[-1]
-    if shares[-1] < 1 or shares[0] > _BELOW_THE_NODE:
+    if modes[0].blurred or shares[-1] < 1 or shares[0] > _BELOW_THE_NODE:
         return None
     candidates = [
         mode for mode in modes if _SECOND_MODE_FROM < mode.frequency / modes[0].frequency < _SECOND_MODE_UP_TO

@@ -63,6 +63,7 @@ def _rows(measured: MeasuredModes) -> list[ModeRow]:
             shape_levels=list(measured.levels),
             shape_error=mode.shape_error,
             fdd_frequency_hz=mode.fdd_frequency,
+            blurred=mode.blurred,
         )
         for mode in measured.modes
     ]
