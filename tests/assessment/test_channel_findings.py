@@ -29,8 +29,8 @@ def sensors(*entries):
 def test_a_lost_sensor_leaves_green_only_if_no_story_beside_it_can_have_passed_the_limit(ratio, tag):
     rows = shaking(ratio)
     assert assessed(rows).verdict.tag == "green"
-    result = assessed(rows * [[1], [1], [-1], [1]])
-    assert result.verdict.tag == tag and says(result, "level 2 (channel 'L2'): Its polarity is reversed")
+    result = assessed(rows * [[1], [1], [0.1], [1]])
+    assert result.verdict.tag == tag and says(result, "level 2 (channel 'L2'): At low frequency it reads")
     assert ("lost-sensor" in [grade.basis for grade in result.directions["x"].stories[2].grades]) == (tag == "unknown")
     assert [row.used for row in result.sensors] == [True, True, False, True]
     assert "It was left out." in [block for block in section(result) if isinstance(block, Table)][-1].rows[2][-1]

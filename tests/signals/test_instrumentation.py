@@ -48,7 +48,7 @@ def test_two_sensors_that_disagree_in_gain_are_both_left_out():
     assert checks(Trial(4, [0, 4], ROWS[[0, 4]] * [[1], [0.1]], 0).findings()) == {0: ["gain"], 4: ["gain"]}
 
 
-def test_a_second_logger_with_a_late_clock_is_left_out_whole():
+def test_a_second_logger_with_a_late_clock_is_named_whole():
     rows = [*ROWS[:3], *np.roll(ROWS[3:], 20, axis=1)]
     assert checks(OFFICE.findings(rows)) == {3: ["clock"], 4: ["clock"]}
 
@@ -75,8 +75,9 @@ def test_one_of_two_sensors_on_a_floor_is_reversed():
     sensors = [{"channel": f"L{at}", "level": level, "direction": "x"} for at, level in enumerate([0, 4, 4])]
     rows = [ROWS[0], -noisy(ROWS[4:], seed=5)[0], ROWS[4]]
     found = instrument(building(4, sensors=sensors), Record(tuple(channel(r, f"L{at}") for at, r in enumerate(rows))))
-    assert [use.used for use in found.sensors] == [True, False, True]
-    assert found.motions["x"].at(4) == pytest.approx(ROWS[4] - ROWS[4].mean())
+    assert [[finding.action for finding in use.findings] for use in found.sensors] == [[], ["repaired"], []]
+    mean = (rows[2] - rows[1]) / 2
+    assert found.motions["x"].at(4) == pytest.approx(mean - mean.mean())
 
 
 @pytest.mark.parametrize(("kept", "used", "length"), [(30, False, 4000), (1000, False, 4000), (3500, True, 3500)])
@@ -114,8 +115,7 @@ def test_a_building_that_is_pushed_need_not_move_with_its_base(forced):
     assert forced == "wind" or found.motions["x"].forces[4] == pytest.approx(force.mean() - force)
 
 
-SLOW_SUITES = ("sparse", "modes", "stories", "members", "members-field", "connections")
-KNOWN_FAULT = pytest.mark.xfail(strict=True, reason="the checks doubt sound sensors above working isolators")
+SLOW_SUITES = ("sparse", "modes", "stories", "members", "members-field", "connections", "field")
 
 
 # The other suites hold faulty channels on purpose.
@@ -125,7 +125,6 @@ KNOWN_FAULT = pytest.mark.xfail(strict=True, reason="the checks doubt sound sens
         "real",
         "yielding",
         *(pytest.param(suite, marks=pytest.mark.slow) for suite in SLOW_SUITES),
-        pytest.param("field", marks=[pytest.mark.slow, KNOWN_FAULT]),
     ],
 )
 def test_no_reference_record_loses_a_channel_or_a_sample(shared, suite):
@@ -136,6 +135,10 @@ def test_no_reference_record_loses_a_channel_or_a_sample(shared, suite):
         found = instrument(described, record)
         for use in found.sensors:
             assert not alarms(use.findings), path
+            # A floor with several sensors in a direction holds their combination.
+            places = [(other.sensor.level, other.axes) for other in found.sensors]
+            if use.sensor.vertical or places.count((use.sensor.level, use.axes)) > 1:
+                continue
             row = found.motions[use.sensor.axis].at(use.sensor.level)
             raw = find_channel(record, use.sensor, Quantity.ACCELERATION, described.sampling_rate).values[: len(row)]
             assert np.array_equal(row, use.sensor.sign * (raw - raw.mean())), path

@@ -105,6 +105,23 @@ def on_one_clock(channels: Sequence[Channel]) -> tuple[Floats, float, datetime |
     return np.array(rows), dt, start
 
 
+def advanced(rows: Sequence[Floats], delays: Sequence[float], dt: float) -> tuple[list[Floats], float]:
+    """Rows of one clock, each moved earlier by its delay in seconds, over the time that all of them still cover.
+
+    Also returns the seconds that were cut from the start. A row with no delay keeps its samples.
+    """
+    lags = np.array(delays) / dt
+    first = math.ceil(max(-lags.min(), 0))
+    last = len(rows[0]) - math.ceil(max(lags.max(), 0))
+    moved = [shifted(row, delay, dt) for row, delay in zip(rows, delays, strict=True)]
+    return [row[first:last] for row in moved], first * dt
+
+
+def shifted(values: Floats, delay: float, dt: float) -> Floats:
+    """The samples moved earlier by `delay` seconds. The end that this uncovers holds its last value."""
+    return _interpolated(values, np.arange(len(values), dtype=float) + delay / dt) if delay else values
+
+
 def _sampled(channel: Channel, span: Span, begin: float, dt: float, count: int) -> Floats:
     step = step_of(channel)
     lost = round((span.first - span.origin) / step)

@@ -1,13 +1,15 @@
 """Two floors at low frequency, where a building moves with the ground as one body.
 
 Below the first mode, lower / upper = gain (1 - softness f^2) exp(2 pi i f delay). Sound sensors have gain 1 and
-delay 0 whatever the structure, and softness is positive because the upper floor moves more.
+delay 0 whatever the structure, and softness is positive because the upper floor moves more. A sensor that points
+askew adds a share of the motion across the direction.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import signal
 
 from postquake.arrays import Complexes, Floats, squared
 from postquake.signals.filters import fast_length, taper
@@ -17,6 +19,15 @@ _BAND_WIDTH = 3.0
 _COHERENT = 0.9
 # Past this bend the band is too near a mode for one term in f^2.
 _FLAT = 0.75
+# Slower than this, a 30 s period, an accelerometer on a floor reads the slab's local tilt and its own drift.
+_SLOWEST_HZ = 1 / 30
+# Long enough to hold a cycle of a building on isolators, and short enough for a dozen to fit in the shaking.
+_WINDOW_S = 4.0
+# Local tilt and unlike high-pass filters set sound sensors apart, the more so the slower the band, and leave no
+# residual. Divided by the band's upper edge, these are standard errors of the gain and of the phase in radians.
+# They cover the scatter among the floors of a real 15-story tower.
+_STRAY_GAIN_HZ = 0.006
+_STRAY_PHASE_HZ = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +54,9 @@ class Comparison:
     """Softness f^2 at the band's upper edge."""
     bend_error: float
     freedom: float
-    """Independent values in the band, less the four that were fitted."""
+    """Independent values in the band, less those that were fitted."""
+    skew: float = 0.0
+    """The share of the motion across the direction that one of the two reads, if that was fitted."""
 
 
 def low_spectrum(values: Floats, dt: float, highest_hz: float) -> LowSpectrum:
@@ -52,15 +65,30 @@ def low_spectrum(values: Floats, dt: float, highest_hz: float) -> LowSpectrum:
     return LowSpectrum(spectrum[: int(min(highest_hz * dt, 0.2) * length) + 1].copy(), 1 / (length * dt))
 
 
-def compare(lower: LowSpectrum, upper: LowSpectrum) -> list[Comparison]:
-    """The fits in the lowest run of bands in which the two move as one; empty if there is no such band."""
+def compare(
+    lower: LowSpectrum, upper: LowSpectrum, below_modes_hz: float = 0.0, across: LowSpectrum | None = None
+) -> list[Comparison]:
+    """The fits in the bands below the first mode in which two sensors move as one.
+
+    Args:
+        lower: The lower sensor's spectrum.
+        upper: The upper sensor's.
+        below_modes_hz: Up to here, a band in which they differ is taken for noise. Above, it marks the first mode.
+        across: The lower floor's motion at right angles, to allow for a sensor that points askew.
+
+    Returns:
+        The fits, from the slowest band up; none if there is no such band.
+    """
     found: list[Comparison] = []
-    for bins in _bands(len(lower.values)):
-        fit = _best_fit(lower.values[bins], upper.values[bins], bins.astype(float) * lower.step)
+    for bins in _bands(len(lower.values), lower.step):
+        sides = [side.values[bins] for side in (lower, upper, across) if side]
+        fit = _best_fit(np.array(sides), bins.astype(float) * lower.step)
         coherent = fit.coherence >= _COHERENT
         if coherent and abs(fit.bend) <= _FLAT:
             found.append(fit)
-        elif fit.freedom > 2 and (found or (coherent and abs(fit.bend) > _FLAT + 3 * fit.bend_error)):
+            continue
+        at_mode = found or (coherent and abs(fit.bend) > _FLAT + 3 * fit.bend_error)
+        if at_mode and fit.freedom > 2 and fit.top > below_modes_hz:
             break
     return found
 
@@ -87,19 +115,38 @@ def likeness(one: Floats, other: Floats) -> float:
     return float(np.abs(np.convolve(phases, np.ones(24) / 24, "valid")).max() ** 2)
 
 
-def _bands(count: int) -> list[NDArray[np.int64]]:
+def kinship(one: Floats, other: Floats, dt: float) -> float:
+    """In how many short stretches two motions keep one phase, at the frequency where they do so best.
+
+    It needs no linear link between them, so it holds across isolators and yielding stories. Unrelated motions give
+    about 8, and seldom 12.
+    """
+    length = min(len(one), 1 << 16)
+    window = min(round(_WINDOW_S / dt), length // 8)
+    first, second = signal.stft([row[:length] - row.mean() for row in (one, other)], nperseg=window)[2][:, 1:]
+    cross = first * second.conj()
+    # Nearly whitened: strong shaking counts for more than noise, but one strong cycle cannot decide.
+    cross /= np.maximum(np.abs(cross), 1e-300) ** 0.75
+    together, apart = (np.convolve(part.sum(axis=1), np.ones(3), "valid") for part in (cross, squared(cross)))
+    return float((np.abs(together) ** 2 / np.maximum(apart, 1e-300)).max())
+
+
+def _bands(count: int, step: float) -> list[NDArray[np.int64]]:
     """Overlapping runs of bins, from the lowest up."""
     tops = [round((count - 1) / 1.25**step) for step in range(20)]
     bands = [np.arange(int(top / _BAND_WIDTH) + 1, top + 1) for top in reversed(tops)]
-    return [bins for bins in bands if len(bins) >= _FEWEST_BINS]
+    return [bins for bins in bands if len(bins) >= _FEWEST_BINS and bins[0] * step >= _SLOWEST_HZ]
 
 
-def _best_fit(lower: Complexes, upper: Complexes, frequency: Floats) -> Comparison:
+def _best_fit(sides: Complexes, frequency: Floats) -> Comparison:
+    """`sides` has a row for the lower sensor, one for the upper, and perhaps one for the motion across."""
     # Whitened, so that a few strong bins cannot pass for a whole band.
-    powers = np.abs([lower, upper]) ** 2
+    powers = squared(sides[:2])
     power = (powers / np.maximum(powers.sum(axis=1, keepdims=True), 1e-300)).sum(axis=0)
     weight = 1 / np.sqrt(np.convolve(power, np.ones(5), "same") + 1e-300)
-    lower, upper = lower * weight, upper * weight
+    lower, upper, *across = sides * weight
+    if across:
+        return _skewed_fit(lower, upper, across[0], frequency)
     near = _fit(lower, upper, frequency, 0.0)
     if near.coherence > 0.99:
         return near
@@ -107,6 +154,23 @@ def _best_fit(lower: Complexes, upper: Complexes, frequency: Floats) -> Comparis
     far = max(fits, key=lambda fit: fit.coherence)
     # A search over delays finds chance fits, so it has to do much better than none.
     return far if 1 - far.coherence < min((1 - near.coherence) / 4, 0.05) else near
+
+
+def _skewed_fit(lower: Complexes, upper: Complexes, across: Complexes, frequency: Floats) -> Comparison:
+    """The fit of what is left of the lower sensor once its share of the motion across is taken out."""
+    terms = np.vstack([_terms(frequency) * upper, across])
+    share = float(np.linalg.lstsq((terms.conj() @ terms.T).real, (terms.conj() @ lower).real)[0][-1])
+    fit = _fit(lower - share * across, upper, frequency, 0.0)
+    # Where the two directions happen to move alike, little is left to tell them apart.
+    alike = abs(np.vdot(upper, across)) ** 2 / max(float(squared(upper).sum() * squared(across).sum()), 1e-300)
+    widening = 1 / np.sqrt(max(1 - alike, 1e-6))
+    return replace(fit, gain_error=fit.gain_error * widening, delay_error=fit.delay_error * widening, skew=share)
+
+
+def _terms(frequency: Floats) -> Complexes:
+    """Those of gain, delay, softness and loss."""
+    x = frequency / frequency[-1]
+    return np.array([np.ones_like(x), 1j * x, -(x**2), -1j * x**2])
 
 
 def _likely_delays(cross: Complexes, frequency: Floats) -> list[float]:
@@ -121,8 +185,7 @@ def _likely_delays(cross: Complexes, frequency: Floats) -> list[float]:
 def _fit(lower: Complexes, upper: Complexes, frequency: Floats, delay: float) -> Comparison:
     """Gauss-Newton on the delay; the other terms are linear."""
     top = float(frequency[-1])
-    x = frequency / top
-    terms = np.array([np.ones_like(x), 1j * x, -(x**2), -1j * x**2]) * upper
+    terms = _terms(frequency) * upper
     inverse = np.linalg.pinv((terms.conj() @ terms.T).real, hermitian=True)
     for _ in range(3):
         turned = lower * np.exp(-2j * np.pi * frequency * delay)
@@ -134,7 +197,7 @@ def _fit(lower: Complexes, upper: Complexes, frequency: Floats, delay: float) ->
     coherence = 1 - misfit / max(float(np.vdot(lower, lower).real), misfit)
     # Shaking much shorter than the record makes neighbouring bins alike, so they count for less.
     alike = max(_neighbour_correlation(residual), _neighbour_correlation(upper) ** 2)
-    freedom = max(2 * len(x) * (1 - alike) / (1 + alike) - 4, 1)
+    freedom = max(2 * len(frequency) * (1 - alike) / (1 + alike) - 4, 1)
     errors = np.sqrt(np.diag(inverse) * misfit / freedom) / abs(ratio)
     bend = complex(solution[2], solution[3]) / ratio
     # Yielding turns the bend out of phase, and leaks into the other terms in a way that the residual does not show.
@@ -144,9 +207,9 @@ def _fit(lower: Complexes, upper: Complexes, frequency: Floats, delay: float) ->
         coherence=coherence,
         gain=1 / ratio,
         # Noise on the upper sensor biases the fit by as much as the lost coherence, and so does the term in f^4.
-        gain_error=float(np.linalg.norm([errors[0], (1 - coherence) / 2, bend.real**2 / 16])),
+        gain_error=float(np.linalg.norm([errors[0], (1 - coherence) / 2, bend.real**2 / 16, _STRAY_GAIN_HZ / top])),
         delay=delay,
-        delay_error=float(errors[1]) / (2 * np.pi * top),
+        delay_error=float(np.hypot(errors[1], _STRAY_PHASE_HZ / top)) / (2 * np.pi * top),
         bend=bend,
         bend_error=float(errors[2]),
         freedom=freedom,

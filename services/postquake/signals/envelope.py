@@ -4,6 +4,11 @@ import numpy as np
 
 from postquake.arrays import Floats
 
+# Steady noise stays below this `burst`.
+NOISE_BURST = 2.0
+# An earthquake passes this one.
+EARTHQUAKE_BURST = 6.0
+
 
 def block_size(values: Floats, dt: float, seconds: float) -> int:
     """Samples in about `seconds`, but no more than an eighth of the signal."""
@@ -32,7 +37,9 @@ def sudden_silence(values: Floats, dt: float) -> float | None:
     """The time at which strong motion stops at once and for good, as no free vibration does."""
     size = block_size(values, dt, 0.5)
     blocks = strength(values, size)
-    loudest_after = np.maximum.accumulate(blocks[::-1])[::-1]
+    steps = np.abs(np.diff(values))
+    # Rounding turns any motion of less than half a step into silence.
+    loudest_after = np.maximum(np.maximum.accumulate(blocks[::-1])[::-1], steps[steps > 0].min(initial=np.inf) / 2)
     # The block in between holds the change itself.
     stops = (blocks[:-3] > 0.2 * blocks.max()) & (loudest_after[2:-1] < blocks[:-3] / 12)
     return (int(np.flatnonzero(stops)[-1]) + 1) * size * dt if stops.any() else None

@@ -28,6 +28,7 @@ class Action(StrEnum):
     ADJUSTED = "adjusted"
     """Brought onto the others' clock, which costs no trust."""
     REPAIRED = "repaired"
+    """Mended, turned round or shifted in time."""
     LEFT_OUT = "left-out"
 
 

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby
 
 import numpy as np
 
 from postquake.arrays import Floats
 from postquake.buildings import Building, Direction, Sensor
+from postquake.errors import InputError
 from postquake.messages import Message
 from postquake.records import Channel, Quantity, Record
-from postquake.signals.agreement import Probe, cross_check
+from postquake.signals.agreement import cross_check
 from postquake.signals.channels import find_channel
-from postquake.signals.clock import aligned, on_one_clock
+from postquake.signals.clock import advanced, aligned, on_one_clock
 from postquake.signals.coverage import clock_findings, short_channels
 from postquake.signals.duplicates import copies
 from postquake.signals.findings import Action, Check, Finding, any_failure, failure
 from postquake.signals.floors import FloorMotions
 from postquake.signals.layout import FloorWeights, Pointing, combined, floor_weights, pointing, rocking_weights
+from postquake.signals.pairs import Probe
 from postquake.signals.screening import screen
 from postquake.units import GRAVITY
 
@@ -38,10 +40,16 @@ class SensorUse:
     pointing: Pointing | None
     """None for a vertical sensor."""
     findings: list[Finding] = field(default_factory=list)
+    delay: float = 0.0
+    """The seconds by which its clock was found to be late."""
 
     @property
     def used(self) -> bool:
         return not any_failure(self.findings)
+
+    def turn_round(self) -> None:
+        if self.channel:
+            self.channel = replace(self.channel, values=-self.channel.values)
 
     @property
     def axes(self) -> tuple[Direction, ...]:
@@ -63,6 +71,10 @@ class _Clocked:
     dt: float
     start: datetime | None
 
+    @property
+    def length(self) -> int:
+        return len(next(iter(self.rows.values())))
+
 
 def instrument(building: Building, record: Record) -> Instrumentation:
     """Finds each sensor's channel, checks it, leaves out what fails, and turns the rest into floor motions."""
@@ -73,7 +85,7 @@ def instrument(building: Building, record: Record) -> Instrumentation:
         for at, finding in short_channels(_channels(group)).items():
             group[at].findings.append(finding)
         if _usable(group) and not any(use.sensor.quantity == "force" for use in group):
-            _cross_check(building, _clocked(_usable(group)))
+            _cross_check(building, _usable(group), _usable(uses))
         if usable := _usable(group):
             # Again, since a channel that has failed must not set the others' rate or length.
             clocked = _clocked(usable)
@@ -96,6 +108,9 @@ def _channels(uses: list[SensorUse]) -> list[Channel]:
 
 def _clocked(uses: list[SensorUse]) -> _Clocked:
     rows, dt, start = aligned(_channels(uses))
+    if any(use.delay for use in uses):
+        rows, cut = advanced(rows, [use.delay for use in uses], dt)
+        start = start and start + timedelta(seconds=cut)
     return _Clocked(dict(zip(uses, rows, strict=True)), dt, start)
 
 
@@ -154,26 +169,55 @@ def _floors(clocked: _Clocked) -> Iterator[tuple[int, list[SensorUse], FloorWeig
         yield level, uses, floor_weights([use.pointing for use in uses if use.pointing])
 
 
-def _cross_check(building: Building, clocked: _Clocked) -> None:
-    floors = list(_floors(clocked))
-    blame: list[tuple[list[SensorUse], list[Finding]]] = []
+def _cross_check(building: Building, group: list[SensorUse], everyone: list[SensorUse]) -> None:
+    clocked = _clocked(group)
+    sources: dict[Probe, list[SensorUse]] = {}
     for axis in Direction:
-        probes = []
-        for level, uses, weights in floors:
-            if all(len(use.axes) == 1 for use in uses):
-                views = [([use], _signed(use, axis, clocked.rows[use])) for use in uses if axis in use.axes]
-            elif axis in weights.translation:
-                views = [(uses, combined(weights.translation[axis], [clocked.rows[use] for use in uses]))]
-            else:
-                views = []
-            for sources, values in views:
-                probes.append(Probe(level, values))
-                blame.append((sources, probes[-1].findings))
-        if probes:
-            cross_check(probes, clocked.dt, building)
-    for sources, findings in blame:
-        for use in sources:
-            use.findings += [finding for finding in findings if finding not in use.findings]
+        if probes := dict(_probes(clocked, axis)):
+            across = _across(clocked, everyone, axis)
+            for probe in probes:
+                probe.across = across.get(probe.level)
+            cross_check(list(probes), clocked.dt, building)
+            sources |= probes
+    for probe, uses in sources.items():
+        for use in uses:
+            use.findings += _lasting([finding for finding in probe.findings if finding not in use.findings])
+            use.delay = probe.delay
+            if probe.turned:
+                use.turn_round()
+
+
+def _lasting(findings: list[Finding]) -> list[Finding]:
+    """A correction is not worth telling once the sensor is left out."""
+    return [each for each in findings if each.action != Action.REPAIRED or not any_failure(findings)]
+
+
+def _probes(clocked: _Clocked, axis: Direction) -> Iterator[tuple[Probe, list[SensorUse]]]:
+    """Each view of a floor along the axis, with the sensors that it comes from."""
+    for level, uses, weights in _floors(clocked):
+        if all(len(use.axes) == 1 for use in uses):
+            for use in uses:
+                if axis in use.axes:
+                    yield Probe(level, _signed(use, axis, clocked.rows[use]), position=use.sensor.position), [use]
+        elif axis in weights.translation:
+            values = combined(weights.translation[axis], [clocked.rows[use] for use in uses])
+            yield Probe(level, values, single=False), uses
+
+
+def _across(clocked: _Clocked, everyone: list[SensorUse], axis: Direction) -> dict[int, Floats]:
+    """By level, a sensor at right angles to the axis, if those of that direction cover the same instants."""
+    others = [use for use in everyone if len(use.axes) == 1 and axis not in use.axes]
+    others = [use for use in others if use.sensor.quantity == "acceleration"]
+    rows = clocked.rows
+    if missing := [use for use in others if use not in rows]:
+        try:
+            both = _clocked([*rows, *missing])
+        except InputError:
+            return {}
+        if (both.dt, both.length) != (clocked.dt, clocked.length):
+            return {}
+        rows = both.rows
+    return {use.sensor.level: rows[use] for use in others}
 
 
 def _signed(use: SensorUse, axis: Direction, row: Floats) -> Floats:
@@ -192,7 +236,7 @@ def _floor_motions(clocked: _Clocked) -> dict[Direction, FloorMotions]:
         measured = [(level, uses, w.translation[axis]) for level, uses, w in floors if axis in w.translation]
         if not measured:
             continue
-        acceleration = np.empty((len(measured), len(next(iter(clocked.rows.values())))))
+        acceleration = np.empty((len(measured), clocked.length))
         for row, (_, uses, shares) in zip(acceleration, measured, strict=True):
             row[:] = combined(shares, [clocked.rows[use] for use in uses])
         levels = tuple(level for level, _, _ in measured)

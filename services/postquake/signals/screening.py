@@ -20,6 +20,12 @@ _WIDEST_SPIKE = 3
 # In seconds: a gap that interpolation can follow in strong motion, and one that may be bridged in a quiet stretch.
 _SHORT_GAP, _QUIET_GAP = 0.04, 5.0
 _QUIET = 0.05
+# With fewer steps than this to the peak, a plateau that is flat to 2 % repeats one value as clipping does.
+_FINE_STEPS = 50
+# A channel with fewer distinct values than this share of its samples is coarsely rounded.
+_ROUNDED = 0.25
+# Samples on each side of a jump in which to look for the ringing that follows an impact.
+_RINGING = 8
 
 
 def screen(channel: Channel) -> tuple[Channel, list[Finding]]:
@@ -95,13 +101,31 @@ def _outliers(values: Floats, quantum: float, present: Mask) -> tuple[Mask, Mask
         later = jumps[jumps > at]
         if len(back) or at + 2 == len(values):
             taken = at + 1 + int(back[0] if len(back) else 0)
-            spikes[at + 1 : taken + 1] = True
+            spikes[at + 1 : taken + 1] = not _rings(steps, at, taken)
         elif at == 0:
             spikes[0] = True
         elif len(later) and np.ptp(values[at + 1 : later[0] + 1]) == 0:
             taken = int(later[0])
             fills[at + 1 : taken + 1] = True
     return spikes & present, fills
+
+
+def _rings(steps: Floats, first: int, last: int) -> bool:
+    """Whether a jump sets the floor ringing, as an impact on a moat wall or a footing does and a glitch does not."""
+    before, after = np.abs(steps[max(first - _RINGING, 0) : first]), np.abs(steps[last + 1 : last + 1 + _RINGING])
+    if min(len(before), len(after)) < _RINGING:
+        return False
+    return bool(np.median(after) > max(3 * np.median(before), 0.1 * abs(steps[first])))
+
+
+def _rounding_steps(values: Floats, at: Floats, quantum: float) -> Floats:
+    """The resolution at each of the values `at`. In a file of a few significant digits it grows with the value."""
+    distinct = np.unique(values)
+    if not 1 < len(distinct) < _ROUNDED * len(values):
+        return np.full(len(at), quantum)
+    gaps = np.pad(np.diff(distinct), 1, mode="edge")
+    place = np.searchsorted(distinct, at)
+    return np.asarray(np.maximum(np.minimum(gaps[place], gaps[place + 1]), quantum))
 
 
 def _spike_findings(spikes: Mask, dt: float) -> list[Finding]:
@@ -124,11 +148,16 @@ def _clipping(values: Floats, quantum: float) -> list[Finding]:
             continue
         tops, counts = np.unique(side[side > 0.5 * peak], return_counts=True)
         below = counts[-6:-1].mean() if len(counts) > 1 else 1
-        if counts[-1] > 5 * below or (counts[-1] >= 3 and below == 1 and np.ptp(tops[-6:]) > 30 * quantum):
+        step = _rounding_steps(side, tops[-6:], quantum).min()
+        if counts[-1] > 5 * below or (counts[-1] >= 3 and below == 1 and np.ptp(tops[-6:]) > 30 * step):
+            if peak < _FINE_STEPS * step:
+                return [doubt(Check.CLIPPING, Message("channel.flat-peaks"))]
             seen = Message("channel.clipped", samples=counts[-1])
             return [failure(Check.CLIPPING, seen, leaves_doubt=True)]
         top = np.count_nonzero(side > 0.96 * peak)
-        piled.append(peak > 50 * quantum and top >= 12 and top > 1.2 * (np.count_nonzero(side > 0.8 * peak) - top))
+        piled.append(
+            peak > _FINE_STEPS * step and top >= 12 and top > 1.2 * (np.count_nonzero(side > 0.8 * peak) - top)
+        )
     if piled == [True, True]:
         return [doubt(Check.CLIPPING, Message("channel.flat-peaks"))]
     return []
@@ -143,6 +172,7 @@ def _frozen(values: Floats, quantum: float, dt: float) -> Mask:
     if not long.any():
         return frozen
     starts, ends, reach = starts[long], ends[long], max(round(0.25 / dt), 16)
+    step = _rounding_steps(values, values[starts], quantum)
     travel = np.concatenate([[0], np.cumsum(steps)])
     before = (travel[starts] - travel[np.maximum(starts - reach, 0)]) / reach
     after = (travel[np.minimum(ends + reach, len(steps))] - travel[ends]) / reach
@@ -151,10 +181,10 @@ def _frozen(values: Floats, quantum: float, dt: float) -> Mask:
     strongest = strength(values, block_size(values, dt, 1)).max()
     # A rounded peak or a yield plateau repeats its value too, but is left with no jump to catch up.
     edges = np.array([steps[np.maximum(starts - 1, 0)], steps[np.minimum(ends, len(steps) - 1)]])
-    catches_up = (edges.min(axis=0) > 4 * quantum) & (edges.max(axis=0) > 2 * np.maximum(before, after))
+    catches_up = (edges.min(axis=0) > 4 * step) & (edges.max(axis=0) > 2 * np.maximum(before, after))
     jump = edges.max(axis=0) * (padding | (ends - starts > reach) | catches_up)
     lively = np.where(padding, before + after, np.minimum(before, after)) > 2 * quantum
-    for at in np.flatnonzero(lively & (jump > 12 * quantum)):
+    for at in np.flatnonzero(lively & (jump > 12 * step)):
         beside = values[max(starts[at] - 2 * reach, 0) : ends[at] + 2 * reach] - values[starts[at]]
         frozen[starts[at] : ends[at] + 1] = not padding[at] or np.sum(beside**2) / (2 * reach) > (strongest / 4) ** 2
     return frozen
