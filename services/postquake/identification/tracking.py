@@ -1,21 +1,35 @@
 """The first frequency over time: before, during and after the strong shaking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from postquake.arrays import Floats, squared
+from postquake.arrays import Floats, Indices
 from postquake.errors import CannotDetermine
 from postquake.identification.first_mode import has_node
 from postquake.identification.modes import Mode, inputs_and_outputs, log_interval
+from postquake.identification.onset import onset_frequency
+from postquake.identification.windows import Windows, in_windows
 from postquake.messages import Message
 from postquake.signals import FloorMotions
-from postquake.signals.filters import resample, taper
-from postquake.signals.spectra import smoothed_power
+from postquake.signals.filters import fast_length, highpass_gain
 
-_RATIOS = np.geomspace(0.5, 1.65, 100)
-_DAMPINGS = np.array([0.008, 0.02, 0.04, 0.08, 0.16, 0.3])
 _AMBIENT_PEAK = 0.05
+# The least lengths of a window.
+_PERIODS = 8
+_RING_DOWN_PERIODS = 4
+# The response is calm below this share of its strongest window's RMS,
+_CALM = 0.5
+# and, for the ring-down, below this share of its peak velocity.
+_CALM_AT_END = 0.25
+# A window with less of its length in motion is too short to stand for the state before.
+_LEAST_FILLED = 0.35
+# The onset is sought up to this many periods into the strong shaking, in these multiples of the mode's frequency.
+_ONSET_PERIODS = 2
+_ONSET_BAND = (0.8, 2.2)
+# Stuck isolators and uncracked walls are up to seven times as fast as in heavy shaking.
+_ONSET_BAND_IF_BLURRED = (0.8, 8.0)
+_RATIOS_AT_REST = (1.0, 1.5, 2.2, 3.3, 5.0)
 
 
 @dataclass(frozen=True)
@@ -24,6 +38,8 @@ class Estimate:
 
     frequency: float
     interval: tuple[float, float]
+    amplitude: float | None = None
+    """The mode's RMS acceleration in the windows that gave it, if windows did."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,35 +72,43 @@ def track_frequency(motions: FloorMotions, mode: Mode) -> FrequencyTrack:
     strong = strong_shaking(motions)
     driven = bool(len(inputs) and (strong or motions.forces))
     modal = mode.shape @ outputs / (mode.shape @ mode.shape)
-    dt = motions.dt * max(int(1 / (7 * mode.frequency * motions.dt)), 1)
-    rows = _band_passed(resample(np.vstack([modal, inputs[-1:]]), motions.dt, dt), dt * mode.frequency)
-    size = max(round((8 if driven else 16) / (mode.frequency * dt)), rows.shape[1] // 30)
-    if size > rows.shape[1]:
+    rows = np.vstack([modal, inputs[-1:]]) if driven else modal[None]
+    windows = in_windows(rows, motions.dt, mode.frequency, _PERIODS if driven else 2 * _PERIODS, mode.damping)
+    if windows is None:
         raise CannotDetermine(Message("identification.too-short-to-track"))
-    starts = np.linspace(0, rows.shape[1] - size, 2 * rows.shape[1] // size).astype(int)
-    windows = [rows[:, start : start + size] for start in starts]
-    amplitude = np.array([window[0].std() for window in windows])
-    noise = np.sqrt(smoothed_power(modal, motions.dt)[1].min() / len(modal) * 3 * mode.frequency * motions.dt)
-    cycles = dt * mode.frequency
-    found = np.array([_fitted(x, cycles) if driven else _centroid(x[0], cycles, mode.damping) for x in windows])
-    # A window that is quiet but for one end holds fewer cycles than its length.
-    filled = np.array([1.5 * x[0].var() ** 2 / (np.mean(x[0] ** 4) + 1e-300) for x in windows]).clip(1e-3, 1)
-    found[:, 1] /= filled
-    kept = (amplitude > max(4 * noise, 0.003 * amplitude.max())) & (found[:, 1] < 0.06)
-    if not kept.any():
-        raise CannotDetermine(Message("identification.first-mode-unclear"))
-    time, hz, error = (starts[kept] + size / 2) * dt, found[kept, 0] * mode.frequency, found[kept, 1]
-    track = (time, hz, error, amplitude[kept], size * dt)
     if strong is None:
-        return FrequencyTrack(*track, None)
-    calm = amplitude[kept] < 0.5 * amplitude.max()
-    before = np.flatnonzero(calm & (time + size * dt / 2 <= strong[0]) & (filled[kept] > 0.35))
-    calm_from = (starts[amplitude >= 0.5 * amplitude.max()][-1] + 0.75 * size) * dt
-    after = np.flatnonzero(starts[kept] * dt > calm_from)
-    during = np.flatnonzero(~calm)[np.argsort(hz[~calm])[:1]]
-    # Recovery takes time, so the later half of the quiet windows speaks for the state after.
-    first, lowest, last = (_pooled(hz[at], error[at]) for at in (before, during, after[len(after) // 2 :]))
-    return FrequencyTrack(*track, strong, first, lowest, last, calm_from if last else None)
+        return _track(windows)
+
+    shown, calm = windows.shown, windows.amplitude < _CALM * windows.amplitude.max()
+    early = calm & (windows.start + windows.length <= strong[0]) & (windows.filled > _LEAST_FILLED)
+    shaken = shown[~calm[shown]]
+    before = _pooled(windows, shown[early[shown]])
+    during = _pooled(windows, shaken[np.argsort(windows.frequency[shaken])[:1]])
+    calm_from = float(windows.start[~calm][-1] + 0.75 * windows.length)
+    after = _pooled(windows, _later_half(shown[windows.start[shown] > calm_from]))
+
+    # Most records are too short for these windows at one end or both, and a blurred mode is elsewhere at rest.
+    if driven and before is None:
+        before = _before(motions, mode, strong[0], during)
+    ending = _ring_down(rows, motions.dt, mode) if driven and (after is None or mode.blurred) else None
+    if ending:
+        calm_from, after = float(ending.start[0]), _pooled(ending, _later_half(ending.shown))
+    track = _track(windows, ending)
+    return replace(
+        track, strong=strong, before=before, during=during, after=after, calm_from=calm_from if after else None
+    )
+
+
+def _track(windows: Windows, ending: Windows | None = None) -> FrequencyTrack:
+    """The windows that show the mode. Those of `ending` take over where they start."""
+    parts = [windows, ending] if ending else [windows]
+    points = [np.array([x.middle, x.frequency, x.error, x.amplitude])[:, x.shown] for x in parts]
+    if ending:
+        points[0] = points[0][:, points[0][0] < ending.start[0]]
+    time, frequency, error, amplitude = np.hstack(points)
+    if not len(time):
+        raise CannotDetermine(Message("identification.first-mode-unclear"))
+    return FrequencyTrack(time, frequency, error, amplitude, windows.length, None)
 
 
 def require_first(mode: Mode) -> None:
@@ -101,48 +125,53 @@ def strong_shaking(motions: FloorMotions) -> tuple[float, float] | None:
     return None if ambient or motions.forces else (start, end)
 
 
-def _band_passed(rows: Floats, cycles: float) -> Floats:
-    """Without the higher modes. `cycles` is the mode's frequency per sample."""
-    ratio = np.fft.rfftfreq(2 * rows.shape[1]) / cycles
-    gain = np.sin(np.pi / 2 * np.interp(ratio, [0.15, 0.5, 1.4, 2.1], [0, 1, 1, 0])) ** 2
-    return np.fft.irfft(np.fft.rfft(rows, 2 * rows.shape[1]) * gain)[:, : rows.shape[1]]
+def _before(motions: FloorMotions, mode: Mode, strong_from: float, during: Estimate | None) -> Estimate | None:
+    """From the first cycles of the shaking. A building is never stiffer at its height, so a fit below that is wrong."""
+    head = motions.acceleration[:, : round((strong_from + _ONSET_PERIODS / mode.frequency) / motions.dt)]
+    relative = mode.shape @ (head[1:] - head[0]) / (mode.shape @ mode.shape)
+    low, high = _ONSET_BAND_IF_BLURRED if mode.blurred else _ONSET_BAND
+    found = onset_frequency(head[0], relative, motions.dt, (low * mode.frequency, high * mode.frequency))
+    onset = Estimate(found[0], log_interval(*found)) if found else None
+    return None if onset and during and onset.interval[1] < during.frequency else onset
 
 
-def _fitted(window: Floats, cycles: float) -> tuple[float, float]:
-    """The oscillator, driven by the input from any state, that best gives the response: its ratio and error."""
-    response, drive = window / (window.std(axis=1, keepdims=True) + 1e-300)
-    size, damping = len(response), _DAMPINGS[:, None]
-    ratio = np.fft.rfftfreq(size) / (cycles * _RATIOS[:, None, None])
-    forced = np.fft.rfft(drive) * damping / (1 - ratio**2 + 2j * damping * ratio)
-    roots = 2 * np.pi * cycles * _RATIOS[:, None, None] * (1j * np.sqrt(1 - damping**2) - damping)
-    free = np.cumprod(np.broadcast_to(np.exp(roots), (*roots.shape[:2], size)), axis=2) / np.exp(roots)
-    columns = np.stack([np.fft.irfft(forced, size), free.real, free.imag, np.broadcast_to(drive, free.shape)], axis=2)
-    products, matches = columns @ columns.swapaxes(2, 3) + 1e-9 * np.eye(4), (columns @ response)[..., None]
-    left = (1 - (matches * np.linalg.solve(products, matches)).sum(axis=(2, 3)) / (response @ response)).min(axis=1)
-    best = int(left.argmin())
-    if best in (0, len(left) - 1) or left[best] > 0.3:
-        return np.nan, np.inf
-    low, middle, high = left[best - 1 : best + 2]
-    step, curvature = np.log(_RATIOS[1] / _RATIOS[0]), max(low - 2 * middle + high, 1e-12)
-    # A window holds about two independent values per cycle, and misfit is shared between them.
-    error = step * np.sqrt(2 * max(middle, 0) / (curvature * size * cycles))
-    return float(_RATIOS[best] * np.exp(step * (low - high) / (2 * curvature))), float(np.hypot(error, 0.002))
+def _ring_down(rows: Floats, dt: float, mode: Mode) -> Windows | None:
+    """Shorter windows at the record's end. A blurred mode is followed up as the building stiffens."""
+    since, found = _calm_from(rows[0], dt, mode.frequency), None
+    for ratio in _RATIOS_AT_REST if mode.blurred else _RATIOS_AT_REST[:1]:
+        windows = in_windows(rows, dt, ratio * mode.frequency, _RING_DOWN_PERIODS, mode.damping, since)
+        if windows and len(windows.shown) and (found is None or _outlasts(windows, found)):
+            found = windows
+    return found
 
 
-def _centroid(response: Floats, cycles: float, damping: float) -> tuple[float, float]:
-    """With no input to go by, the middle of the response's peak."""
-    power = squared(np.fft.rfft(taper(response, len(response) // 3), 4 * len(response)))
-    ratio = np.fft.rfftfreq(4 * len(response)) / cycles
-    band = (ratio > _RATIOS[0]) & (ratio < _RATIOS[-1])
-    if power[band].max() < 10 * np.median(power[band]):
-        return np.nan, np.inf
-    error = np.sqrt(damping / (np.pi * len(response) * cycles))
-    return float(np.average(ratio[band], weights=power[band] ** 2)), float(error)
+def _outlasts(higher: Windows, lower: Windows) -> bool:
+    """The higher band shows a resonance later, and holds the motion by then. A second mode dies out first."""
+    last = higher.shown[-1]
+    if higher.start[last] < lower.start[lower.shown[-1]] + lower.length:
+        return False
+    return bool(higher.amplitude[last] > np.interp(higher.middle[last], lower.middle, lower.amplitude))
 
 
-def _pooled(frequency: Floats, error: Floats) -> Estimate | None:
-    if not len(frequency):
+def _calm_from(modal: Floats, dt: float, frequency: float) -> float:
+    """When the mode's velocity, whatever its frequency by then, falls below a share of its peak for good, in s."""
+    length = fast_length(2 * len(modal))
+    hz = np.fft.rfftfreq(length, dt).astype(float)
+    gain = highpass_gain(hz, 0.5 * frequency) / np.maximum(hz, hz[1])
+    speed = np.abs(np.fft.irfft(np.fft.rfft(modal, length) * gain, length)[: len(modal)])
+    return float(np.flatnonzero(speed >= _CALM_AT_END * speed.max())[-1] * dt)
+
+
+def _later_half(at: Indices) -> Indices:
+    """Recovery takes time, so these windows speak for the state after."""
+    return at[len(at) // 2 :]
+
+
+def _pooled(windows: Windows, at: Indices) -> Estimate | None:
+    if not len(at):
         return None
+    frequency, error = windows.frequency[at], windows.error[at]
     middle = float(np.median(frequency))
     scatter = 1.5 * np.median(np.abs(np.log(frequency / middle)))
-    return Estimate(middle, log_interval(middle, max(scatter, np.median(error) / np.sqrt((len(error) + 1) / 2))))
+    spread = max(scatter, np.median(error) / np.sqrt((len(error) + 1) / 2))
+    return Estimate(middle, log_interval(middle, spread), float(np.median(windows.amplitude[at])))

@@ -32,6 +32,8 @@ from postquake.verdict.findings import Findings
 from postquake.verdict.grading import normal_draws
 
 Reference = Literal["before", "during", "baseline", "earlier-events"]
+# A record ends at rest if it has come down to this many times the motion before the shaking.
+_LIKE_AMPLITUDE = 1.5
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,7 @@ def _baseline_state(motions: FloorMotions, settings: ModeSettings) -> State:
 def frequency_change(
     building: Building,
     state: State,
+    found: Modes | None,
     track: FrequencyTrack | None,
     baseline: BaselineState | None,
     history: History,
@@ -132,9 +135,21 @@ def frequency_change(
         # The upper quartile: strong events pull some down, and one misread mode must not set the mark.
         usual = float(np.percentile(earlier, 75, method="nearest"))
         references["earlier-events"] = Estimate(usual, (usual, usual))
+    if found and found.modes[0].blurred and references.keys() <= {"during"}:
+        raise CannotDetermine(Message("identification.blurred-from-the-start"))
     out.frequency_changes = [_change(state, name, reference) for name, reference in references.items()]
-    for change in out.frequency_changes:
-        (_report_isolated if building.isolation_story else _report)(change, findings)
+    for change, reference in zip(out.frequency_changes, references.values(), strict=True):
+        if building.isolation_story:
+            _report_isolated(change, _both_at_rest(change.reference, reference, track), findings)
+        else:
+            _report(change, findings)
+
+
+def _both_at_rest(name: Reference, reference: Estimate, track: FrequencyTrack | None) -> bool:
+    if name != "before":
+        return name == "baseline"
+    last = track.amplitude[-1] if track else math.inf
+    return bool(reference.amplitude and last < _LIKE_AMPLITUDE * reference.amplitude)
 
 
 def _change(state: State, name: Reference, reference: Estimate) -> FrequencyChange:
@@ -162,12 +177,12 @@ def _report(change: FrequencyChange, findings: Findings) -> None:
         findings.add(rules.FREQUENCY_UNSETTLED, text, ("frequency-drop", change.drop))
 
 
-def _report_isolated(change: FrequencyChange, findings: Findings) -> None:
+def _report_isolated(change: FrequencyChange, at_rest: bool, findings: Findings) -> None:
     """Isolators are softer the further they move, so a fall is never graded. It counts between states at rest only."""
     text = Message(
         "finding.frequency-down-on-isolators", old=change.reference_hz, new=Amount(change.frequency_hz, "Hz")
     )
-    rule = rules.FREQUENCY_UNSETTLED if change.reference in ("before", "baseline") else rules.SOFTER
+    rule = rules.FREQUENCY_UNSETTLED if at_rest else rules.SOFTER
     if change.drop_interval[0] > 0:
         findings.add(rule, text, ("frequency-drop", change.drop))
 
