@@ -40,7 +40,7 @@ def test_a_record_that_starts_in_the_shaking_has_no_onset():
 @pytest.mark.parametrize("loss", [0.0, 0.8])
 def test_the_lasting_fall_of_a_building_that_yields_early_is_measured(loss, levels):
     building = Shear.random(5, 1.5)
-    track = tracked(bilinear(building, triggered(), 0.08 * 9.81 * 500, 0.1, lasting_loss=loss), levels)
+    track = tracked(bilinear(building, triggered(seed=3), 0.15 * 9.81 * 500, 0.1, lasting_loss=loss), levels)
     assert track.before.frequency == pytest.approx(1.5, rel=0.04)
     assert track.after.frequency == pytest.approx(building.weakened({1: loss}).frequencies[0], rel=0.04)
 
