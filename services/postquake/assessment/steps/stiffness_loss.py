@@ -18,8 +18,9 @@ from postquake.identification import MeasuredModes, calibrate, dan, estimate_los
 from postquake.identification.scoring import Z95
 from postquake.identification.settings import StorySettings
 from postquake.identification.state import State
-from postquake.messages import Amount, Message, Stories
+from postquake.messages import Amount, Listing, Message, Stories
 from postquake.signals import FloorMotions
+from postquake.signals.spectra import smoothed_power
 from postquake.verdict import rules
 from postquake.verdict.checks import Check
 from postquake.verdict.findings import Findings
@@ -27,6 +28,10 @@ from postquake.verdict.profiles import Profile
 
 # A story is named if it has lost this share of the largest loss.
 _NAMED_SHARE = 0.25
+# A change common to all stories, which a loss leaves out, is mentioned from this share of stiffness.
+_WORTH_SAYING = 0.05
+# Where rocking gives this share of the top's sway, it would pass for more than everyday scatter in the stories.
+_MOST_ROCKING = 0.1
 _PUBLISHED = {
     "row-expanding": dan.row_expanding,
     "two-step": dan.two_step,
@@ -57,6 +62,8 @@ def stiffness_loss(
     mass, design = building.masses(), design_stiffness(building, direction)
     before = baseline.state.modes if baseline else None
     lasting_drop = profile.lasting_drop
+    if not before and motions and whole_record and _rocks(building, motions, whole_record.modes[0].frequency):
+        raise CannotDetermine(Message("identification.footing-rocks"))
     if state.modes is None:
         # The modes of the whole record are softer than those that it leaves. If they show no loss, none has lasted.
         if before and motions and whole_record:
@@ -83,11 +90,13 @@ def stiffness_loss(
     weakened = (np.flatnonzero(loss >= _NAMED_SHARE * loss.max()) + 1).tolist()
     stories = Stories(weakened)
     if summary.reference == "design":
-        text = Message("finding.stiffness-below-design", stories=stories, loss=Amount(largest, "%"))
+        text: str = Message("finding.stiffness-below-design", stories=stories, loss=Amount(largest, "%"))
         findings.add(rules.SOFTER, text, ("loss-against-design", largest))
     else:
         when = "lasting" if summary.lasting else "at-end"
         text = Message(f"finding.stiffness-loss.{when}", stories=stories, loss=Amount(largest, "%"))
+        if abs(summary.common_softening or 0) > _WORTH_SAYING and not loss.all():
+            text = Listing([text, Message("identification.common-change-apart")], " ")
         findings.add(rules.STIFFNESS_LOSS, text, ("stiffness-loss", largest), suspects=weakened)
     hidden = 1 - (1 - bounds[:, 1].max()) / (1 - max(summary.common_softening or 0, 0))
     return LossJudged(before is not None and (largest >= settings.large_loss or bool(hidden < settings.large_loss)))
@@ -108,6 +117,17 @@ def unexplained_softening(
     if drop < profile.lasting_drop and now.interval[1] < then.interval[0] and not conclusive:
         text = Message("finding.softening-unexplained", drop=Amount(drop, "%"))
         findings.add(rules.SOFTER, text, ("frequency-drop", drop))
+
+
+def _rocks(building: Building, motions: FloorMotions, first_hz: float) -> bool:
+    """Design stiffnesses are those on a fixed base, and a footing's rocking looks like drift in every story."""
+    if motions.rocking is None:
+        return False
+    height = building.elevations[motions.levels[-1]] - building.elevations[motions.levels[0]]
+    rows = np.array([height * motions.rocking, motions.acceleration[-1] - motions.acceleration[0]])
+    frequency, power = smoothed_power(rows, motions.dt)
+    by_rocking, in_all = power[:, np.abs(frequency - first_hz).argmin()]
+    return bool(by_rocking > _MOST_ROCKING**2 * in_all)
 
 
 def design_stiffness(building: Building, direction: Direction) -> Floats | None:
