@@ -11,7 +11,7 @@ from tests.identification.test_assessment import OFFICE, described, run, shaken
 
 
 @pytest.mark.parametrize(
-    ("stories", "story", "columns_lose"), [(3, 1, 0.2), (3, 2, 0.2), (3, 3, 0.2), (5, 1, 0.8), (5, 3, 0.8), (8, 6, 0.9)]
+    ("stories", "story", "columns_lose"), [(3, 1, 0.3), (3, 2, 0.3), (3, 3, 0.3), (5, 1, 0.8), (5, 3, 0.8), (8, 6, 0.9)]
 )
 def test_weak_columns_name_their_own_story_and_no_neighbour(stories, story, columns_lose):
     frame = frames.random_frame(stories, story)

@@ -12,7 +12,7 @@ from postquake.buildings import Building, Direction
 from postquake.errors import InputError
 from postquake.files import InputFile
 from postquake.identification import MeasuredModes, Mode
-from postquake.identification.modes import log_interval
+from postquake.identification.mode import log_interval
 from postquake.messages import Listing, Message
 from postquake.text import decode
 from postquake.validation import cause_of

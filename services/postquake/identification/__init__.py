@@ -2,7 +2,9 @@
 
 from postquake.identification.dan import StiffnessChange, one_step, row_expanding, two_stage, two_step
 from postquake.identification.minami import StoryIdentification, identification_function, identify_story
-from postquake.identification.modes import ModalAnalysis, Mode, analyse_modes, identify_modes
+from postquake.identification.mode import Mode
+from postquake.identification.modes import ModalAnalysis, analyse_modes, identify_modes
+from postquake.identification.naming import OtherMotions
 from postquake.identification.settings import ModeSettings
 from postquake.identification.shear_fit import ShearFit, fit_shear_model
 from postquake.identification.stiffness_loss import StiffnessLoss, estimate_loss
@@ -17,6 +19,7 @@ __all__ = [
     "ModalAnalysis",
     "Mode",
     "ModeSettings",
+    "OtherMotions",
     "ShearFit",
     "StiffnessChange",
     "StiffnessLoss",

@@ -10,10 +10,11 @@ from postquake.arrays import Floats
 from postquake.errors import CannotDetermine
 from postquake.identification.fdd import Decomposition, decompose
 from postquake.identification.first_frequency import resonances
-from postquake.identification.first_mode import above_blurred, can_be_first, first_among, sway_oscillator, within_reach
+from postquake.identification.first_mode import from_the_first, sway_oscillator, within_reach
+from postquake.identification.mode import Mode, log_interval
+from postquake.identification.naming import Namer, Naming, OtherMotions
 from postquake.identification.oscillator import Oscillator
 from postquake.identification.refinement import Refined, Spectra
-from postquake.identification.scoring import Z95
 from postquake.identification.selection import physical_modes
 from postquake.identification.settings import ModeSettings
 from postquake.identification.stabilization import stable_poles
@@ -26,29 +27,6 @@ from postquake.signals.sway import HIGHER_MODE_RATIO
 _MOST_STARTS = 3
 # With less damping than this a mode has a peak, though weak shaking may leave it under the noise.
 _SHARP = 0.15
-# The least standard deviation of a blurred mode's log frequency, and of its shape: about a step of the search.
-_LEAST_BLUR = 0.02
-# Of its log damping. The interval then reaches from half to twice the value.
-_BLURRED_DAMPING_ERROR = 0.35
-
-
-@dataclass(frozen=True)
-class Mode:
-    """Intervals are at 95 %."""
-
-    frequency: float
-    """In Hz."""
-    damping: float
-    shape: Floats
-    """At the measured levels above the base; its largest term is 1."""
-    frequency_interval: tuple[float, float]
-    damping_interval: tuple[float, float]
-    shape_error: float = 0.0
-    """The standard deviation of a term of the shape."""
-    fdd_frequency: float | None = None
-    """With no measured input: the peak of frequency domain decomposition that confirms the mode, if one does."""
-    blurred: bool = False
-    """True for a first mode with no sharp resonance. Its values are the record's equivalent linear oscillator's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +36,13 @@ class ModalAnalysis:
     poles: tuple[Poles, ...]
     """The stabilization diagram."""
     decomposition: Decomposition
+    below_first: tuple[Mode, ...] = ()
+    """The modes that leak into this direction below its first sway."""
+
+    @property
+    def sways(self) -> tuple[Mode, ...]:
+        """The modes that a plane model of this direction can have."""
+        return tuple(mode for mode in self.modes if not mode.leaks_in)
 
 
 def identify_modes(motions: FloorMotions, settings: ModeSettings | None = None) -> tuple[Mode, ...]:
@@ -65,8 +50,20 @@ def identify_modes(motions: FloorMotions, settings: ModeSettings | None = None) 
     return analyse_modes(motions, settings).modes
 
 
-def analyse_modes(motions: FloorMotions, settings: ModeSettings | None = None) -> ModalAnalysis:
-    """The modes, with the evidence for them. The inputs are the base and any shaker forces; there may be none."""
+def analyse_modes(
+    motions: FloorMotions, settings: ModeSettings | None = None, others: OtherMotions | None = None
+) -> ModalAnalysis:
+    """The modes from the first sway up, with the evidence for them.
+
+    Args:
+        motions: The floors' accelerations in one direction. The inputs are the base and any shaker forces; there may
+            be none.
+        settings: The limits of the search.
+        others: The floors' other motions, by which the modes are named.
+
+    Raises:
+        CannotDetermine: If the record does not show the first mode.
+    """
     settings = settings or ModeSettings()
     if motions.levels == (0,):
         raise CannotDetermine(Message("identification.no-upper-sensor"))
@@ -81,16 +78,19 @@ def analyse_modes(motions: FloorMotions, settings: ModeSettings | None = None) -
     except CannotDetermine:
         if sway is None:
             raise
-    modes = _from_the_first(found, sway, spectra, motions.has_base and not motions.forces)
+    namer = Namer(motions, others or OtherMotions())
+    sharp = [_mode(fit, namer.name(fit.frequency, fit.damping, fit.shape)) for fit in found]
+    modes = from_the_first(sharp, sway, spectra if motions.has_base and not motions.forces else None)
+    below = tuple(mode for mode in sharp if mode.leaks_in and mode.frequency < modes[0].frequency)
     highest = min(1.3 * modes[-1].frequency, 0.5 / motions.dt)
     decomposition = decompose(spectra.outputs, outputs.shape[1], motions.dt, 0.5 * modes[0].frequency, highest)
     if len(inputs):
-        return ModalAnalysis(modes, "force" if motions.forces else "base", tuple(poles), decomposition)
+        return ModalAnalysis(modes, "force" if motions.forces else "base", tuple(poles), decomposition, below)
     modes = tuple(
         replace(mode, fdd_frequency=decomposition.peak_near(mode.frequency, 0.02 + mode.damping, mode.shape))
         for mode in modes
     )
-    return ModalAnalysis(modes, "unmeasured", tuple(poles), decomposition)
+    return ModalAnalysis(modes, "unmeasured", tuple(poles), decomposition, below)
 
 
 def _search(
@@ -125,38 +125,12 @@ def _starts(motions: FloorMotions, sway: Oscillator | None) -> list[float]:
     return [*far_below[: _MOST_STARTS - 1], near[0] if near else sway.frequency]
 
 
-def _from_the_first(
-    found: list[Refined], sway: Oscillator | None, spectra: Spectra, against_base: bool
-) -> tuple[Mode, ...]:
-    """The first mode and those above it. Raises CannotDetermine sooner than put a higher one first."""
-    if sway is None:
-        if not can_be_first(found[0], spectra, against_base):
-            raise CannotDetermine(Message("identification.lowest-mode-not-first"))
-        return tuple(map(_mode, found))
-    if first := first_among(found, sway):
-        return tuple(map(_mode, found[found.index(first) :]))
-    return (_blurred(sway), *map(_mode, above_blurred(found, sway)))
-
-
-def _blurred(sway: Oscillator) -> Mode:
-    """The frequency has wandered over the resonance's width, so the interval is about its half-power band."""
-    return Mode(
-        sway.frequency,
-        sway.damping,
-        sway.shape,
-        log_interval(sway.frequency, max(sway.damping / Z95, _LEAST_BLUR)),
-        log_interval(sway.damping, _BLURRED_DAMPING_ERROR),
-        max(sway.shape_error, _LEAST_BLUR),
-        blurred=True,
-    )
-
-
 def inputs_and_outputs(motions: FloorMotions) -> tuple[Floats, Floats]:
     base, floors = np.split(motions.acceleration, [int(motions.has_base)])
     return np.vstack([base, *motions.forces.values()]), floors
 
 
-def _mode(fit: Refined) -> Mode:
+def _mode(fit: Refined, naming: Naming) -> Mode:
     largest = fit.shape[np.abs(fit.shape).argmax()]
     return Mode(
         fit.frequency,
@@ -165,10 +139,6 @@ def _mode(fit: Refined) -> Mode:
         log_interval(fit.frequency, fit.frequency_error),
         log_interval(fit.damping, min(fit.damping_error, 1)),
         float(fit.shape_error / abs(largest)),
+        motion=naming.motion,
+        leaks_in=naming.leaks_in,
     )
-
-
-def log_interval(value: float, error: float) -> tuple[float, float]:
-    """The 95 % interval of a positive value whose logarithm has the standard deviation `error`."""
-    factor = float(np.exp(Z95 * min(error, 2)))
-    return value / factor, value * factor

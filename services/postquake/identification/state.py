@@ -4,7 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from postquake.errors import CannotDetermine
-from postquake.identification.modes import identify_modes, log_interval
+from postquake.identification.mode import log_interval
+from postquake.identification.modes import identify_modes
 from postquake.identification.settings import ModeSettings
 from postquake.identification.tracking import Estimate, FrequencyTrack, require_first, strong_shaking
 from postquake.identification.updating import MeasuredModes

@@ -13,7 +13,7 @@ import numpy as np
 
 from postquake.arrays import Floats
 from postquake.errors import CannotDetermine
-from postquake.identification.modes import Mode
+from postquake.identification.mode import Mode
 from postquake.identification.sparse_posterior import sample_causes
 from postquake.identification.updating import Features, MeasuredModes, calibrate, matches, mode_fits, paired
 from postquake.messages import Message

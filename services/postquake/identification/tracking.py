@@ -7,7 +7,8 @@ import numpy as np
 from postquake.arrays import Floats, Indices
 from postquake.errors import CannotDetermine
 from postquake.identification.first_mode import has_node
-from postquake.identification.modes import Mode, inputs_and_outputs, log_interval
+from postquake.identification.mode import Mode, log_interval
+from postquake.identification.modes import inputs_and_outputs
 from postquake.identification.onset import onset_frequency
 from postquake.identification.windows import Windows, in_windows
 from postquake.messages import Message

@@ -8,7 +8,7 @@ import numpy as np
 
 from postquake.arrays import Floats
 from postquake.errors import CannotDetermine
-from postquake.identification.modes import Mode
+from postquake.identification.mode import Mode
 from postquake.identification.scoring import Z95, inverse, least_squares, minimize
 from postquake.messages import Message
 from postquake.simulation.shear_model import shear_modes

@@ -20,6 +20,8 @@ class ModeRow(Section):
     """With no measured input: the peak of frequency domain decomposition that confirms the mode, if one does."""
     blurred: bool = False
     """True for a first mode with no sharp resonance. Its values are the record's equivalent linear oscillator's."""
+    motion: Literal["x", "y", "torsion"] | None = None
+    """Where most of the mode's energy is; null where the sensors cannot tell."""
 
 
 class PolesOfOrder(Section):
@@ -132,6 +134,8 @@ class IdentificationSections(Section):
     shear_fit: ShearFitSummary | None = None
     damping_curves: list[DampingCurves] = []
     stiffness_change: LossSummary | None = None
+    modes_below_first: list[ModeRow] = []
+    """Torsion, or the other direction's sway, seen in this direction below its first mode."""
 
 
 def for_drawing(values: Iterable[float]) -> list[float]:

@@ -18,10 +18,11 @@ from postquake.assessment.result.identification import (
 )
 from postquake.assessment.step import Missing, step
 from postquake.assessment.steps.channels import BaselineMotions
-from postquake.assessment.steps.modes import Modes, TabledModes, measured_in
+from postquake.assessment.steps.modes import Modes, TabledModes, measured_in, other_motions
 from postquake.buildings import Building, Direction
 from postquake.errors import CannotDetermine
-from postquake.identification import FrequencyTrack, ModeSettings, identify_modes, track_frequency
+from postquake.identification import FrequencyTrack, ModeSettings, analyse_modes, track_frequency
+from postquake.identification.naming import OtherMotions
 from postquake.identification.state import State, final_state
 from postquake.identification.tracking import Estimate
 from postquake.messages import Amount, Message
@@ -87,7 +88,9 @@ def final_modes(
 @step("baseline-modes", checks=[Check.BASELINE_FREQUENCY, Check.BASELINE_STIFFNESS])
 def baseline_modes(
     recorded: BaselineMotions | Missing,
+    every: dict[Direction, BaselineMotions],
     tabled: BaselineTable | None,
+    building: Building,
     direction: Direction,
     settings: ModeSettings,
     out: DirectionResult,
@@ -96,14 +99,15 @@ def baseline_modes(
         return BaselineState(State.of(tabled.table.directions[direction]))
     if isinstance(recorded, Missing):
         raise CannotDetermine(Message("skip.no-baseline-in", direction=direction) if tabled else recorded.reason)
+    others = other_motions(building, direction, {axis: each.motions for axis, each in every.items()})
     try:
-        return BaselineState(_baseline_state(recorded.motions, settings))
+        return BaselineState(_baseline_state(recorded.motions, settings, others))
     except CannotDetermine as skip:
         raise CannotDetermine(Message("skip.in-baseline", reason=skip.reason)) from None
 
 
-def _baseline_state(motions: FloorMotions, settings: ModeSettings) -> State:
-    found, track = identify_modes(motions, settings), None
+def _baseline_state(motions: FloorMotions, settings: ModeSettings, others: OtherMotions) -> State:
+    found, track = analyse_modes(motions, settings, others).sways, None
     with suppress(CannotDetermine):
         track = track_frequency(motions, found[0])
     whole = measured_in(motions, found)

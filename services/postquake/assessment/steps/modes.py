@@ -1,6 +1,6 @@
 """The modes, from the record or from a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +10,10 @@ from postquake.assessment.result.base import interval, known
 from postquake.assessment.result.document import DirectionResult
 from postquake.assessment.result.identification import ModeEvidence, ModeRow, PolesOfOrder, for_drawing
 from postquake.assessment.step import step
-from postquake.buildings import Direction
+from postquake.buildings import Building, Direction
 from postquake.errors import CannotDetermine
 from postquake.identification import MeasuredModes, ModalAnalysis, Mode, ModeSettings, analyse_modes
+from postquake.identification.naming import OtherMotions
 from postquake.messages import Message
 from postquake.signals import FloorMotions
 from postquake.verdict.checks import Check
@@ -22,7 +23,7 @@ _SPECTRUM_POINTS = 120
 
 @dataclass(frozen=True)
 class Modes:
-    """At least one mode of the record, ascending."""
+    """The record's modes from the first, ascending, without those shown to be torsion or the other direction's."""
 
     modes: tuple[Mode, ...]
 
@@ -33,10 +34,18 @@ class TabledModes:
 
 
 @step("modes", "Van Overschee and De Moor (1996); Brincker, Zhang and Andersen (2001)", checks=[Check.MODES])
-def modes(motions: FloorMotions, settings: ModeSettings, out: DirectionResult) -> Modes:
-    found = analyse_modes(motions, settings)
-    out.modes, out.mode_evidence = _rows(measured_in(motions, found.modes)), _evidence(found)
-    return Modes(found.modes)
+def modes(
+    building: Building,
+    direction: Direction,
+    motions: FloorMotions,
+    every: dict[Direction, FloorMotions],
+    settings: ModeSettings,
+    out: DirectionResult,
+) -> Modes:
+    found = analyse_modes(motions, settings, other_motions(building, direction, every))
+    out.modes, out.mode_evidence = _rows(measured_in(motions, found.modes), direction), _evidence(found)
+    out.modes_below_first = _rows(measured_in(motions, found.below_first), direction)
+    return Modes(found.sways)
 
 
 @step("mode-table", checks=[Check.MODE_TABLE])
@@ -44,7 +53,7 @@ def mode_table(table: ModeTable, direction: Direction, recorded: Modes | None, o
     if direction not in table.directions:
         raise CannotDetermine(Message("skip.no-tabled-modes", direction=direction))
     if recorded is None:
-        out.modes, out.mode_evidence = _rows(table.directions[direction]), ModeEvidence(source="table")
+        out.modes, out.mode_evidence = _rows(table.directions[direction], direction), ModeEvidence(source="table")
     return TabledModes(table.directions[direction])
 
 
@@ -52,7 +61,25 @@ def measured_in(motions: FloorMotions, found: Sequence[Mode]) -> MeasuredModes:
     return MeasuredModes(found, [level for level in motions.levels if level])
 
 
-def _rows(measured: MeasuredModes) -> list[ModeRow]:
+def other_motions(building: Building, direction: Direction, every: Mapping[Direction, FloorMotions]) -> OtherMotions:
+    """What the modes of `direction` are named by."""
+    return OtherMotions(every.get(_across(direction)), _radius_of_gyration(building))
+
+
+def _across(direction: Direction) -> Direction:
+    return Direction.Y if direction == Direction.X else Direction.X
+
+
+def _radius_of_gyration(building: Building) -> float | None:
+    """In m, of the rectangle around the plan; or else of a square as wide as the sensors are apart."""
+    if outline := next(filter(None, (building.plan, *(story.plan for story in building.stories))), None):
+        return float(np.linalg.norm(np.ptp(outline, axis=0)) / np.sqrt(12))
+    places = [sensor.position for sensor in building.sensors if sensor.position]
+    return float(np.ptp(places, axis=0).max() / np.sqrt(6)) if places else None
+
+
+def _rows(measured: MeasuredModes, direction: Direction) -> list[ModeRow]:
+    names = {"along": direction.value, "across": _across(direction).value, "torsion": "torsion", None: None}
     return [
         ModeRow(
             frequency_hz=mode.frequency,
@@ -64,6 +91,7 @@ def _rows(measured: MeasuredModes) -> list[ModeRow]:
             shape_error=mode.shape_error,
             fdd_frequency_hz=mode.fdd_frequency,
             blurred=mode.blurred,
+            motion=names[mode.motion],
         )
         for mode in measured.modes
     ]

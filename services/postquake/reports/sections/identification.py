@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from postquake.assessment import Result
 from postquake.assessment.result.document import DirectionResult, StoryRow
-from postquake.assessment.result.identification import FrequencyOverTime
+from postquake.assessment.result.identification import FrequencyOverTime, ModeRow
 from postquake.messages import Listing, Message
 from postquake.reports.blocks import Block, Figures, Heading, Paragraph, Table, number
 from postquake.reports.chart import Chart
@@ -22,23 +22,17 @@ def section(result: Result) -> Iterator[Block]:
 
 
 def _modes(result: Result) -> Iterator[Block]:
-    rows: list[list[str]] = [
-        [
-            axis,
-            whole(order),
-            number(mode.frequency_hz, 1, mode.frequency_interval_hz),
-            number(1 / mode.frequency_hz),
-            number(mode.damping_ratio, 100, mode.damping_ratio_interval),
-        ]
-        for axis, found in result.directions.items()
-        for order, mode in enumerate(found.modes, 1)
-    ]
+    rows: list[list[str]] = []
+    for axis, found in result.directions.items():
+        rows += [_mode_row(axis, DASH, mode) for mode in found.modes_below_first]
+        rows += [_mode_row(axis, whole(order), mode) for order, mode in enumerate(found.modes, 1)]
     if rows:
         yield Heading(Message("report.modes.title"))
         yield Table(
             [
                 Message("heading.direction"),
                 Message("heading.mode"),
+                Message("identification.motion"),
                 Label(Message("heading.frequency"), "Hz"),
                 Label(Message("heading.period"), "s"),
                 Label(Message("heading.damping"), "%"),
@@ -47,8 +41,13 @@ def _modes(result: Result) -> Iterator[Block]:
             "modes",
         )
         yield Paragraph(Message("report.modes.ranges"), small=True)
+    every = [mode for found in result.directions.values() for mode in found.modes]
+    if any(mode.motion is None for mode in every):
+        yield Paragraph(Message("identification.motion-not-told"), small=True)
     for axis, found in result.directions.items():
         source = found.mode_evidence and found.mode_evidence.source
+        if found.modes and found.modes[0].blurred:
+            yield Paragraph(Message("identification.blurred", direction=axis))
         if source == "table":
             yield Paragraph(Message("report.modes.from-table", direction=axis))
         elif source == "unmeasured":
@@ -62,6 +61,17 @@ def _modes(result: Result) -> Iterator[Block]:
             charts,
             Message("report.modes.stabilization"),
         )
+
+
+def _mode_row(axis: str, order: str, mode: ModeRow) -> list[str]:
+    return [
+        axis,
+        order,
+        Message("identification.torsion") if mode.motion == "torsion" else mode.motion or DASH,
+        number(mode.frequency_hz, 1, mode.frequency_interval_hz),
+        number(1 / mode.frequency_hz),
+        number(mode.damping_ratio, 100, mode.damping_ratio_interval),
+    ]
 
 
 def _frequency(axis: str, found: DirectionResult) -> Iterator[Block]:
