@@ -4,12 +4,15 @@ usage: python -m benchmarks.modes [RUNS]
 """
 
 import sys
+from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 
 from postquake import CannotDetermine
-from postquake.identification import identify_modes
+from postquake.identification import identify_modes, track_frequency
 from tests.identification.shear import Shear, recorded
+from tests.identification.yielding import bilinear
 from tests.support.synthetic import earthquake
 
 LAYOUTS = [
@@ -63,6 +66,36 @@ def study(kind, runs):
         print(f"  {name} error %: median {median:.2g}, 90th {high:.2g}, worst {worst:.2g}; in its interval {share:.0%}")
 
 
+def lasting_fall(runs):
+    """The first story yields, and loses up to 80 % of its stiffness for good. Half have only the base and the roof."""
+    errors, outcomes = [], Counter()
+    for seed in range(runs):
+        random = np.random.default_rng(seed)
+        count, loss = random.integers(3, 9), random.uniform(0, 0.8)
+        building = Shear.random(count, 8 / count, seed)
+        ground = np.r_[np.zeros(200), earthquake(30, peak=3, seed=seed), np.zeros(1000)]
+        elastic_shear = np.abs(building.mass @ building.shaken(ground, 0.02)[1:]).max()
+        response = bilinear(building, ground, elastic_shear / random.uniform(1.5, 5), 0.1, lasting_loss=loss)
+        motions = recorded(response, (0, count) if seed % 2 else None, noise=0.002, seed=seed + 1)
+        try:
+            first = identify_modes(motions)[0]
+        except CannotDetermine:
+            outcomes["not found"] += 1
+            continue
+        higher = first.frequency > 1.3 * building.frequencies[0]
+        outcomes["a higher mode" if higher else "blurred" if first.blurred else "sharp"] += 1
+        with suppress(CannotDetermine):
+            track = track_frequency(motions, first)
+            if track.before and track.after:
+                true = building.weakened({1: loss}).frequencies[0] / building.frequencies[0]
+                errors.append(abs(track.after.frequency / track.before.frequency - true))
+    median, high, worst = np.percentile(100 * np.array(errors), [50, 90, 100])
+    print(f"yielding: first mode {dict(outcomes)}; the fall measured in {len(errors)} of {runs}")
+    print(f"  its error, in points: median {median:.2g}, 90th {high:.2g}, worst {worst:.2g}")
+
+
 if __name__ == "__main__":
+    runs = int(sys.argv[1]) if sys.argv[1:] else 30
     for kind in ("earthquake", "ambient", "forced"):
-        study(kind, int(sys.argv[1]) if sys.argv[1:] else 30)
+        study(kind, runs)
+    lasting_fall(runs)

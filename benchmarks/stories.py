@@ -1,4 +1,4 @@
-"""Published and default methods for story stiffness, damping and loss, on simulated shear buildings.
+"""Published and default methods for story stiffness, damping and loss, on simulated shear buildings and frames.
 
 usage: python -m benchmarks.stories [RUNS]
 """
@@ -20,6 +20,7 @@ from postquake.identification import (
     two_stage,
     two_step,
 )
+from tests.identification import frames
 from tests.identification.shear import Shear, recorded
 from tests.support.synthetic import earthquake
 
@@ -84,8 +85,27 @@ def losses(runs):
         print(f" and {alarms:.0%} of sound buildings")
 
 
+def frames_against_a_baseline(runs):
+    """Moment frames of 3 to 8 stories, measured on every floor with 1 % noise and gains that drift by 0.3 %."""
+    found = defaultdict(list)
+    for seed in range(1000, 1000 + runs):
+        count, columns_lose, random = (3, 5, 8)[seed % 3], (0, 0.2, 0.5, 0.8)[seed % 4], np.random.default_rng(seed)
+        frame, story = frames.random_frame(count, seed), random.integers(count)
+        damaged = frames.with_weak_columns(frame, story + 1, columns_lose)
+        before = frames.measured(frame, seed, gain_error=0.003)
+        after = frames.measured(damaged.scaled(random.uniform(0.92, 1)), seed + runs, gain_error=0.003)
+        loss, true = estimate_loss(frame.mass, after, before).loss, frames.story_loss(frame, damaged)[story]
+        named = columns_lose > 0 and loss[story] > 0
+        found[columns_lose].append([true, named, np.count_nonzero(loss) - named, abs(loss[story] - true) * named])
+    for columns_lose, rows in found.items():
+        true, named, others, errors = np.transpose(rows)
+        print(f"columns lose {columns_lose}, the story {true.min():.2f} to {true.max():.2f}: ", end="")
+        print(f"{named.sum():.0f} of {len(rows)} named, {others.sum():.0f} others, worst error {errors.max():.3f}")
+
+
 if __name__ == "__main__":
     np.set_printoptions(precision=2, suppress=True)
     runs = int(sys.argv[1]) if sys.argv[1:] else 18
     dampers(runs)
     losses(5 * runs)
+    frames_against_a_baseline(2 * runs + 12)

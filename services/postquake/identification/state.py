@@ -41,7 +41,8 @@ def final_state(
         hz = float(track.frequency[-1])
         last = Estimate(hz, log_interval(hz, float(track.error[-1])))
         return State(last if _differ(last, overall) else overall, whole, lasting=False)
-    if not any(_differ(track.after, other) for other in (overall, track.during) if other):
+    moved = any(_differ(track.after, other) for other in (overall, track.during) if other)
+    if not (moved or whole.modes[0].blurred):
         return State.of(whole)
     tail = motions.acceleration[:, round(track.calm_from / motions.dt) :]
     with suppress(CannotDetermine):
