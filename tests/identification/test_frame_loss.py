@@ -1,13 +1,17 @@
 """Stiffness loss in frames whose beams bend, and what is said of a building against its design."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from postquake import CannotDetermine
+from postquake import CannotDetermine, read_building
+from postquake.assessment.steps.stiffness_loss import _rocks
 from postquake.identification import MeasuredModes, estimate_loss
 from tests.identification import frames
-from tests.identification.shear import Shear
+from tests.identification.shear import Shear, recorded
 from tests.identification.test_assessment import OFFICE, described, run, shaken
+from tests.support.synthetic import earthquake
 
 
 @pytest.mark.parametrize(
@@ -52,3 +56,11 @@ def test_a_loss_against_the_baseline_says_that_it_leaves_out_the_common_change()
     result, found = run(described(), shaken(softer, seed=2), baseline=shaken())
     assert found.stories[2].stiffness_loss == pytest.approx(0.35, abs=0.03)
     assert any("leaves out a change which all stories share" in reason for reason in result.verdict.reasons)
+
+
+@pytest.mark.parametrize(("share", "judged"), [(0.02, True), (0.3, False)])
+def test_a_rocking_footing_is_not_taken_for_stories_below_their_design(share, judged):
+    building = read_building(described(design=True))
+    motions = recorded(OFFICE.shaken(earthquake(20), 0.03))
+    rocking = share * (motions.acceleration[-1] - motions.acceleration[0]) / building.elevations[-1]
+    assert _rocks(building, replace(motions, rocking=rocking), OFFICE.frequencies[0]) is not judged
