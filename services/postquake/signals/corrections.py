@@ -12,14 +12,16 @@ from postquake.signals.clock import shifted
 from postquake.signals.comparison import Comparison
 from postquake.signals.findings import Action, Check, Finding
 from postquake.signals.pairs import (
+    DELAY_TOLERANCE,
     MAX_GAIN_ERROR,
-    PHASE_TOLERANCE,
     SURE,
     Pairs,
     Probe,
     best_delay,
     best_gain,
+    delay_tolerance,
     gain_is_off,
+    passage_time,
 )
 
 # Each probe is compared with this many of those below it.
@@ -68,9 +70,9 @@ def _delay(lower: Probe, upper: Probe, pairs: Pairs) -> _Link | None:
     if not (fits := pairs.fits(lower, upper)) or gain_is_off(best_gain(fits)):
         return None
     timed = best_delay(fits)
-    if timed.delay_error > pairs.delay_tolerance(lower, upper, timed):
+    if timed.delay_error > delay_tolerance(timed):
         return None
-    if abs(timed.delay) < PHASE_TOLERANCE / timed.top + SURE * timed.delay_error:
+    if abs(timed.delay) < delay_tolerance(timed) + passage_time(lower, upper) + SURE * timed.delay_error:
         return _Link(0.0, timed.delay_error)
     if not _same_in_every_band(fits, timed):
         return None
@@ -104,8 +106,8 @@ def _linked(probes: Sequence[Probe], link: Callable[[Probe, Probe], _Link | None
     for low, high in combinations(range(len(probes)), 2):
         if high - low <= _NEIGHBOURS and (found := link(probes[low], probes[high])):
             differences[low, high], differences[high, low] = found.difference, -found.difference
-            # Only their order counts, and a weight near zero would be read as no link.
-            errors[low, high] = 1 + found.error
+            # Sensors that agree are linked first, so that no error of a fit can set them apart.
+            errors[low, high] = (2 if found.difference else 1) + found.error
     tree = csgraph.minimum_spanning_tree(errors)
     for lowest in np.unique(csgraph.connected_components(tree)[1], return_index=True)[1]:
         order, parents = csgraph.breadth_first_order(tree, lowest, directed=False)
@@ -123,17 +125,19 @@ def _majority(values: dict[Probe, float], tolerance: float) -> tuple[list[Probe]
 
 
 def _shift(clocks: dict[Probe, float], all_linked: bool, pairs: Pairs) -> None:
-    right, tie = _majority(clocks, pairs.dt / 4)
+    # Two links through a late sensor need not cancel exactly.
+    right, tie = _majority(clocks, 2 * DELAY_TOLERANCE)
     if tie and not all_linked:
         return
     for probe, clock in clocks.items():
         if probe not in right and probe.single:
-            probe.delay = clock - clocks[right[0]]
+            nearest = min(right, key=lambda other: abs(other.level - probe.level))
+            probe.delay = clock - clocks[nearest]
             probe.values = shifted(probe.values, probe.delay, pairs.dt)
             if probe.across is not None:
                 probe.across = shifted(probe.across, probe.delay, pairs.dt)
             pairs.forget(probe)
-            seen = Message("channel.clock-offset", delay=probe.delay, level=right[0].level)
+            seen = Message("channel.clock-offset", delay=probe.delay, level=nearest.level)
             probe.findings.append(Finding(Check.CLOCK, Action.REPAIRED, seen, Message("channel.done.shifted")))
 
 

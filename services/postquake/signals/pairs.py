@@ -65,6 +65,16 @@ def best_delay(fits: Sequence[Comparison]) -> Comparison:
     return min(fits, key=lambda fit: fit.delay_error)
 
 
+def delay_tolerance(fit: Comparison) -> float:
+    """The seconds by which two sound sensors at one place in plan may differ in that band."""
+    return max(DELAY_TOLERANCE, PHASE_TOLERANCE / fit.top)
+
+
+def passage_time(one: Probe, other: Probe) -> float:
+    """The longest that a wave takes to cross the site from one to the other, in seconds."""
+    return math.dist(one.position, other.position) / _SLOWEST_PASSAGE if one.position and other.position else 0.0
+
+
 def gain_is_off(fit: Comparison) -> bool:
     """Whether its size, whatever its sign, is surely outside the tolerance."""
     # A sensor that points askew reads the cosine of its angle.
@@ -119,16 +129,11 @@ class Pairs:
     def spans_isolators(self, lower: Probe, upper: Probe) -> bool:
         return lower.level < (self.building.isolation_story or 0) <= upper.level
 
-    def delay_tolerance(self, lower: Probe, upper: Probe, fit: Comparison) -> float:
-        """The seconds by which two sound sensors may differ in that band."""
-        apart = math.dist(lower.position, upper.position) if lower.position and upper.position else 0
-        return max(DELAY_TOLERANCE, PHASE_TOLERANCE / fit.top) + apart / _SLOWEST_PASSAGE
-
     def fault(self, lower: Probe, upper: Probe) -> Fault | None:
         fits = self.fits(lower, upper)
         if fits:
             timed = best_delay(fits)
-            if abs(timed.delay) > self.delay_tolerance(lower, upper, timed) + SURE * timed.delay_error:
+            if abs(timed.delay) > delay_tolerance(timed) + passage_time(lower, upper) + SURE * timed.delay_error:
                 return Fault(Check.CLOCK, timed.delay)
         # Wind bends a building, so its floors need not move alike at any frequency.
         if self.earthquake and (gain := self._wrong_gain(lower, upper)):
