@@ -1,8 +1,9 @@
 """Random buildings with sound records, and the faults that loggers and people put into them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import signal
 
 from postquake.buildings import Building
 from postquake.records import Channel, Record
@@ -11,6 +12,8 @@ from postquake.signals.instrumentation import instrument
 from tests.support.synthetic import LinearBuilding, earthquake
 
 DT = 0.01
+# A `windy-tower` feels a small, near earthquake, which has no slow motion, while it sways in the wind.
+KINDS = ("low-rise", "yielding", "tower", "windy-tower", "isolated")
 
 
 def channel(values, name="L0", dt=DT, unit="m/s2", **more):
@@ -30,12 +33,17 @@ class Trial:
     levels: list
     rows: np.ndarray
     noise: float
+    more: dict = field(default_factory=dict)
+    """Further keys of the building file."""
+
+    def instrumented(self, rows=None):
+        rows = self.rows if rows is None else rows
+        record = Record(tuple(channel(row, f"L{level}") for level, row in zip(self.levels, rows, strict=True)))
+        return instrument(building(self.stories, self.levels, **self.more), record)
 
     def findings(self, rows=None):
         """Each level's findings, and those of the whole record under None."""
-        rows = self.rows if rows is None else rows
-        record = Record(tuple(channel(row, f"L{level}") for level, row in zip(self.levels, rows, strict=True)))
-        found = instrument(building(self.stories, self.levels), record)
+        found = self.instrumented(rows)
         whole = [finding for motions in found.motions.values() for finding in record_findings(motions)]
         return {use.sensor.level: use.findings for use in found.sensors} | {None: whole}
 
@@ -58,28 +66,71 @@ def yielding_response(model, ground, ductility, hardening):
     return np.vstack([ground, rows[::4].T])
 
 
+def isolated_response(model, ground, period, friction):
+    """Absolute accelerations of the ground, a slab on friction pendulums, and the model's floors above it."""
+    count, step = model.stories + 1, DT / 8
+    stiffness = np.r_[count * (2 * np.pi / period) ** 2, np.full(model.stories, model.stiffness / model.mass)]
+    viscous = model.damping / (np.pi * model.first_hz) * stiffness
+    fine = np.interp(np.arange(8 * len(ground)) / 8, np.arange(len(ground)), ground)
+    difference = np.eye(count) - np.eye(count, k=-1)
+    (drift, speed), rows, slip = np.zeros((2, count)), np.zeros((len(fine), count)), 0.0
+    for at, base in enumerate(fine):
+        rate = difference @ speed
+        drift = drift + rate * step
+        # The sliders stick over a millimetre.
+        slip = min(max(slip + rate[0] * step / 0.001, -1), 1)
+        shear = stiffness * drift + viscous * rate
+        shear[0] += count * friction * 9.81 * slip
+        rows[at] = -shear @ difference
+        speed = speed + (rows[at] - base) * step
+    return np.vstack([ground, rows[::8].T])
+
+
+def wind_sway(model, samples, random):
+    """The first mode's accelerations under gusts, at levels 0 to the roof, with a unit standard deviation there."""
+    omega = 2 * np.pi * model.first_hz
+    mode = signal.bilinear([1], [1, 2 * model.damping * omega, omega**2], 1 / DT)
+    sway = signal.lfilter(*mode, random.standard_normal(2 * samples))[samples:]
+    return np.outer(np.r_[0, model.shapes[:, 0] / model.shapes[-1, 0]], sway / sway.std())
+
+
+def slab_tilt(rows, random):
+    """Gravity through the slow sag of each slab, which all floors share in time but not in size or sign."""
+    slow = signal.sosfilt(signal.butter(4, 0.04, fs=1 / DT, output="sos"), rows[-1] ** 2)
+    return np.outer(random.uniform(-1, 1, len(rows)), 0.003 * np.abs(rows[-1]).max() * slow / slow.max())
+
+
 def trial(seed, kind):
-    """A `low-rise`, `yielding` or `tower` whose sensors have noise, offsets, wander, gain errors and coarse steps."""
+    """A building of one of KINDS whose sensors have noise, offsets, wander, gain errors and coarse steps."""
     random = np.random.default_rng(seed)
-    stories = int(random.integers(15, 53) if kind == "tower" else random.integers(2, 9))
+    tall = kind.endswith("tower")
+    stories = int(random.integers(15, 53) if tall else random.integers(2, 9))
     first_hz = min(1 / (4 * stories * random.uniform(0.02, 0.045)), 4)
     model = LinearBuilding(stories, first_hz, random.uniform(0.01, 0.05))
-    shaking = random.uniform(60, 150) if kind == "tower" else random.uniform(20, 45)
+    shaking = random.uniform(60, 150) if tall else random.uniform(20, 45)
     band = (random.uniform(0.05, 0.2 if kind == "tower" else 0.4), random.uniform(4, 15))
-    peak = random.uniform(2, 6) if kind == "yielding" else 10 ** random.uniform(-0.5, 0.5)
+    if kind == "windy-tower":
+        band = (random.uniform(1, 2), band[1])
+    peak = random.uniform(2, 6) if kind in ("yielding", "isolated") else 10 ** random.uniform(-0.5, 0.5)
     ground = np.pad(earthquake(shaking, DT, peak, band, seed), (300, int(shaking / 3 / DT)))
     if kind == "yielding":
         rows = yielding_response(model, ground, random.uniform(1.5, 5), random.choice([0.01, 0.05, 0.2]))
+    elif kind == "isolated":
+        rows = isolated_response(model, ground, random.uniform(2, 4), random.uniform(0.02, 0.08))
+        stories += 1
     else:
         rows = model.respond(ground, DT)[0]
-    count = min(stories + 1, int(random.integers(3, 7)))
+    if kind == "windy-tower":
+        rows = rows + 0.1 * rows[-1].std() * wind_sway(model, len(ground), random) + slab_tilt(rows, random)
+    count = min(stories + 1, int(random.integers(3, 7) + 4 * (kind == "windy-tower")))
     levels = sorted({round(level) for level in np.linspace(0, stories, count)})
-    noise = peak * 10 ** random.uniform(-3.5, -2.2)
+    noise = peak * 10 ** random.uniform(-3.5, -2.2) / (30 if kind == "windy-tower" else 1)
     rows = rows[levels] * random.normal(1, 0.01, (len(levels), 1))
     wander = np.cumsum(random.standard_normal(rows.shape), axis=1) / np.sqrt(rows.shape[1])
     rows = rows + noise * (random.standard_normal(rows.shape) + wander + random.normal(0, 10, (len(levels), 1)))
     step = random.choice([1e-6, noise, 5 * noise])
-    return Trial(stories, levels, np.round(rows / step) * step, noise)
+    more = {"structure": "base-isolated"} if kind == "isolated" else {}
+    return Trial(stories, levels, np.round(rows / step) * step, noise, more)
 
 
 def _strongest(row):

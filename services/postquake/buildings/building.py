@@ -25,7 +25,7 @@ from postquake.buildings.fields import (
 from postquake.buildings.frames import Frame
 from postquake.buildings.gauges import Gauge, check_gauges
 from postquake.buildings.isolation import Isolation
-from postquake.buildings.plan import Plan
+from postquake.buildings.plan import Corners, Plan, too_far_outside
 from postquake.buildings.sensors import Sensor
 from postquake.buildings.site import Country, DesignLevel, TimeZone, only_zone
 from postquake.buildings.slabs import Slab
@@ -170,6 +170,15 @@ class Building(Part):
         return self
 
     @model_validator(mode="after")
+    def _sensors_stand_on_floors(self) -> Self:
+        for index, sensor in enumerate(self.sensors):
+            outline = self.plan_at(max(sensor.level, 1))
+            if sensor.position and outline and (gap := too_far_outside(sensor.position, outline, sensor.level == 0)):
+                cause = Message("site.position-outside-plan", distance=gap, level=sensor.level)
+                raise FieldError(cause, "sensors", index, "position")
+        return self
+
+    @model_validator(mode="after")
     def _connections_agree(self) -> Self:
         for direction, joint in self.subassemblies.items():
             if direction in self.frames or len(self.stories) != 1:
@@ -210,6 +219,10 @@ class Building(Part):
     def elevations(self) -> Floats:
         """Of levels 0 to the roof."""
         return np.concatenate([[0.0], np.cumsum(self.heights)])
+
+    def plan_at(self, level: int) -> Corners | None:
+        """The outline of the floor at a level from 1 to the roof: its story's own, or else the building's."""
+        return self.stories[level - 1].plan or self.plan
 
     def masses(self) -> Floats:
         """Of levels 1 to the roof. Raises CannotDetermine unless every story has one."""

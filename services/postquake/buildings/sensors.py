@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictInt, field_validator, model_validator
+from pydantic import BeforeValidator, Field, StrictInt, field_validator, model_validator
 
 from postquake.buildings.fields import Direction, Part, written_in
 from postquake.messages import Message
@@ -52,7 +52,36 @@ class ChannelChoice(Part):
         return Message("input.channel-of-file", channel=repr(self.channel), file=repr(self.file))
 
 
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
 _Coordinate = Annotated[float, written_in("m"), Field(ge=-500, le=500)]
+
+
+OverruledCheck = Literal["dead", "clipping", "spikes", "duplicate", "polarity", "clock", "gain", "order", "agreement"]
+
+
+class Overrule(Part):
+    """An engineer's word that a sensor is sound, whatever these checks find."""
+
+    checks: Annotated[tuple[OverruledCheck, ...], BeforeValidator(_as_list)]
+    reason: Annotated[str, Field(min_length=1, max_length=300)] | None = None
+    """For the report."""
+
+    @field_validator("checks")
+    @classmethod
+    def _names_a_check(cls, checks: tuple[OverruledCheck, ...]) -> tuple[OverruledCheck, ...]:
+        if not checks:
+            raise ValueError(Message("building.overrule-needs-check"))
+        return tuple(dict.fromkeys(checks))
+
+    @field_validator("reason")
+    @classmethod
+    def _on_one_line(cls, reason: str | None) -> str | None:
+        if reason is None:
+            return None
+        return " ".join("".join(each if each.isprintable() else " " for each in reason).split()) or None
 
 
 class Sensor(ChannelChoice):
@@ -65,6 +94,8 @@ class Sensor(ChannelChoice):
     """Its x and y in plan, from the floor's centre of mass."""
     quantity: Literal["acceleration", "force"] = "acceleration"
     """Absolute acceleration, or the force of a shaker on that level."""
+    overrule: Overrule | None = None
+    """Channel checks that are not to act on this sensor."""
 
     @model_validator(mode="after")
     def _unit_suits(self) -> Self:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from postquake.buildings import Building
 from postquake.buildings.building import Structure
 from postquake.messages import Message
-from postquake.signals.comparison import correlation, kinship, likeness
+from postquake.signals.comparison import band_tops, correlations, kinship, likeness
 from postquake.signals.corrections import correct
 from postquake.signals.envelope import EARTHQUAKE_BURST, NOISE_BURST, burst, sudden_silence
 from postquake.signals.findings import Action, Check, Finding, any_failure, doubt, failure
@@ -16,6 +16,10 @@ from postquake.signals.vote import vote
 
 # Unrelated earthquake records reach a `kinship` of 12 once in a hundred pairs.
 _LEAST_KINSHIP = 13.0
+# They reach this `likeness` once in twenty.
+_SURE_LIKENESS = 0.83
+# Three standard deviations of the correlation between two noises in the narrowest band.
+_OPPOSED = -0.65
 
 
 def cross_check(probes: Sequence[Probe], dt: float, building: Building) -> None:
@@ -51,7 +55,7 @@ def _find_dead(probes: Sequence[Probe], bursts: dict[Probe, float], earthquake: 
         if any(likeness(probe.values, other.values) > 0.7 for other in others):
             continue
         if earthquake or any(likeness(one.values, other.values) > 0.9 for one, other in pairwise(others)):
-            probe.findings.append(failure(Check.DEAD, Message("channel.only-noise")))
+            probe.report(failure(Check.DEAD, Message("channel.only-noise")))
 
 
 def _find_silenced(probes: list[Probe], pairs: Pairs) -> None:
@@ -59,10 +63,10 @@ def _find_silenced(probes: list[Probe], pairs: Pairs) -> None:
     for probe, time in silent.items():
         seen = Message("channel.falls-silent", time=time)
         if len(silent) == len(probes):
-            probe.findings.append(doubt(Check.CUT_OFF, seen))
+            probe.report(doubt(Check.CUT_OFF, seen))
         elif probe.level or not any(fit.coherence > 0.99 for fit in pairs.fits(*probes[:2])):
             # A shake table does stop at once, and then the floor above bears it out.
-            probe.findings.append(failure(Check.DEAD, seen))
+            probe.report(failure(Check.DEAD, seen))
 
 
 def _find_doubts(sound: list[Probe], listed: Sequence[Probe], pairs: Pairs) -> None:
@@ -73,7 +77,7 @@ def _find_doubts(sound: list[Probe], listed: Sequence[Probe], pairs: Pairs) -> N
         lower = min(below, key=lambda p: (-p.level, math.dist(p.position or (0, 0), upper.position or (0, 0))))
         alone = sum(probe.level in (lower.level, upper.level) for probe in listed) == 2
         if finding := _doubt(lower, upper, alone, pairs):
-            upper.findings.append(finding)
+            upper.report(finding)
 
 
 def _doubt(lower: Probe, upper: Probe, alone: bool, pairs: Pairs) -> Finding | None:
@@ -84,19 +88,30 @@ def _doubt(lower: Probe, upper: Probe, alone: bool, pairs: Pairs) -> Finding | N
         return doubt(Check.DUPLICATE, Message("channel.same-floor", level=lower.level))
     if pairs.confirmed(lower, upper):
         return None
+    if _opposed(lower, upper, pairs):
+        return doubt(Check.POLARITY, Message("channel.may-be-reversed", level=lower.level))
     if _unrelated(lower, upper, pairs):
         return doubt(Check.AGREEMENT, Message("channel.unrelated", level=lower.level))
     seen = Message("channel.too-little-slow-motion", level=lower.level)
-    return Finding(Check.AGREEMENT, Action.KEPT, seen, Message("channel.done.taken-on-trust"))
+    return Finding(Check.AGREEMENT, Action.KEPT, seen, Message("channel.done.taken-on-trust"), on_trust=True)
+
+
+def _opposed(lower: Probe, upper: Probe, pairs: Pairs) -> bool:
+    """Whether the slowest motions run against each other, though too roughly for a fit."""
+    below, above = pairs.spectrum(lower), pairs.spectrum(upper)
+    tops = band_tops(below)
+    slowest = [top for top in tops if top < pairs.below_modes_hz] or tops[:1]
+    together = correlations(below, above, slowest)
+    return bool(together) and min(together) < _OPPOSED and min(together) + 2 * max(together) < 0
 
 
 def _unrelated(lower: Probe, upper: Probe, pairs: Pairs) -> bool:
     """At every frequency, or in all the bands below any first mode in which other floors do move as one."""
-    together = [correlation(pairs.spectrum(lower), pairs.spectrum(upper), top) for top in pairs.slow_bands()]
+    together = correlations(pairs.spectrum(lower), pairs.spectrum(upper), pairs.slow_bands())
     # Working isolators lag the ground by up to a quarter of a cycle even there.
     if together and max(together) < (0.0 if pairs.spans_isolators(lower, upper) else 0.5):
         return True
-    if pairs.fits(lower, upper) or likeness(lower.values, upper.values) >= 0.6:
+    if pairs.fits(lower, upper) or likeness(lower.values, upper.values) >= _SURE_LIKENESS:
         return False
     return kinship(lower.values, upper.values, pairs.dt) < _LEAST_KINSHIP
 
@@ -118,4 +133,4 @@ def _find_skewed(probes: list[Probe], pairs: Pairs) -> None:
         probe, other = (lower, upper) if upper in straight else (upper, lower)
         if skew and all(finding.check != Check.ORIENTATION for finding in probe.findings):
             seen = Message("channel.skewed", angle=math.degrees(math.atan(abs(skew))), level=other.level)
-            probe.findings.append(Finding(Check.ORIENTATION, Action.KEPT, seen, Message("channel.done.nearest-axis")))
+            probe.report(Finding(Check.ORIENTATION, Action.KEPT, seen, Message("channel.done.nearest-axis")))

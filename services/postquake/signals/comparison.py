@@ -5,6 +5,7 @@ delay 0 whatever the structure, and softness is positive because the upper floor
 askew adds a share of the motion across the direction.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,8 @@ _BAND_WIDTH = 3.0
 _COHERENT = 0.9
 # Past this bend the band is too near a mode for one term in f^2.
 _FLAT = 0.75
+# Two floors that move with the ground differ by less than this factor, up to four fifths of the first frequency.
+_LIKE_SIZE = 3.0
 # Slower than this, a 30 s period, an accelerometer on a floor reads the slab's local tilt and its own drift.
 _SLOWEST_HZ = 1 / 30
 # Long enough to hold a cycle of a building on isolators, and short enough for a dozen to fit in the shaking.
@@ -93,6 +96,11 @@ def compare(
     return found
 
 
+def band_tops(spectrum: LowSpectrum) -> list[float]:
+    """The upper edges, in Hz, of the bands in which floors are compared, from the slowest up."""
+    return [float(bins[-1] * spectrum.step) for bins in _bands(len(spectrum.values), spectrum.step)]
+
+
 def amplitude_ratios(lower: LowSpectrum, upper: LowSpectrum) -> Floats:
     """Upper over lower in half-octave bands, for sensors too noisy to fit. Some band of a sound pair is near 1."""
     edges = np.unique(np.geomspace(1, max(len(lower.values) // 3, 1), 12).astype(int))[:-1] * 3
@@ -100,11 +108,19 @@ def amplitude_ratios(lower: LowSpectrum, upper: LowSpectrum) -> Floats:
     return np.asarray(np.sqrt(above / np.maximum(below, 1e-300)))
 
 
-def correlation(lower: LowSpectrum, upper: LowSpectrum, top: float) -> float:
-    """Of the two motions in the band that ends at `top`, with nothing fitted."""
-    bins = slice(int(top / lower.step / _BAND_WIDTH) + 1, round(top / lower.step) + 1)
-    one, other = lower.values[bins], upper.values[bins]
-    return float(np.vdot(one, other).real) / max(float(np.linalg.norm(one) * np.linalg.norm(other)), 1e-300)
+def correlations(lower: LowSpectrum, upper: LowSpectrum, tops: Iterable[float]) -> list[float]:
+    """Of the two motions, with nothing fitted, in those bands that end at `tops` in which they are of like size.
+
+    Where one is far the weaker it holds noise, as a base does while the wind sways the floors.
+    """
+    found = []
+    for top in tops:
+        bins = slice(int(top / lower.step / _BAND_WIDTH) + 1, round(top / lower.step) + 1)
+        one, other = lower.values[bins], upper.values[bins]
+        weaker, stronger = sorted(float(np.linalg.norm(side)) for side in (one, other))
+        if stronger < _LIKE_SIZE * weaker:
+            found.append(float(np.vdot(one, other).real) / (weaker * stronger))
+    return found
 
 
 def likeness(one: Floats, other: Floats) -> float:

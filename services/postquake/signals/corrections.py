@@ -14,6 +14,7 @@ from postquake.signals.findings import Action, Check, Finding
 from postquake.signals.pairs import (
     DELAY_TOLERANCE,
     MAX_GAIN_ERROR,
+    PHASE_TOLERANCE,
     SURE,
     Pairs,
     Probe,
@@ -72,7 +73,9 @@ def _delay(lower: Probe, upper: Probe, pairs: Pairs) -> _Link | None:
     timed = best_delay(fits)
     if timed.delay_error > delay_tolerance(timed):
         return None
-    if abs(timed.delay) < delay_tolerance(timed) + passage_time(lower, upper) + SURE * timed.delay_error:
+    # Two late loggers each get a shift of their own, however little they differ.
+    tolerance = delay_tolerance(timed) if lower.file == upper.file else PHASE_TOLERANCE / timed.top
+    if abs(timed.delay) < tolerance + passage_time(lower, upper) + SURE * timed.delay_error:
         return _Link(0.0, timed.delay_error)
     if not _same_in_every_band(fits, timed):
         return None
@@ -130,7 +133,7 @@ def _shift(clocks: dict[Probe, float], all_linked: bool, pairs: Pairs) -> None:
     if tie and not all_linked:
         return
     for probe, clock in clocks.items():
-        if probe not in right and probe.single:
+        if probe not in right and probe.may_correct(Check.CLOCK):
             nearest = min(right, key=lambda other: abs(other.level - probe.level))
             probe.delay = clock - clocks[nearest]
             probe.values = shifted(probe.values, probe.delay, pairs.dt)
@@ -138,7 +141,7 @@ def _shift(clocks: dict[Probe, float], all_linked: bool, pairs: Pairs) -> None:
                 probe.across = shifted(probe.across, probe.delay, pairs.dt)
             pairs.forget(probe)
             seen = Message("channel.clock-offset", delay=probe.delay, level=nearest.level)
-            probe.findings.append(Finding(Check.CLOCK, Action.REPAIRED, seen, Message("channel.done.shifted")))
+            probe.report(Finding(Check.CLOCK, Action.REPAIRED, seen, Message("channel.done.shifted")))
 
 
 def _turn(turns: dict[Probe, float], all_linked: bool, pairs: Pairs) -> None:
@@ -151,8 +154,8 @@ def _turn(turns: dict[Probe, float], all_linked: bool, pairs: Pairs) -> None:
     if sign_matters:
         done = Message("channel.done.turned-in-doubt")
     for probe in turns:
-        if probe not in right and probe.single:
+        if probe not in right and probe.may_correct(Check.POLARITY):
             probe.turned, probe.values = True, -probe.values
             pairs.forget(probe)
             seen = Message("channel.reversed", level=right[0].level)
-            probe.findings.append(Finding(Check.POLARITY, Action.REPAIRED, seen, done, leaves_doubt=sign_matters))
+            probe.report(Finding(Check.POLARITY, Action.REPAIRED, seen, done, leaves_doubt=sign_matters))

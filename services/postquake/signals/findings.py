@@ -1,8 +1,9 @@
 """What a check of the channels saw, and what was done about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from postquake.buildings.sensors import Overrule
 from postquake.messages import Message
 
 
@@ -40,6 +41,10 @@ class Finding:
     """Whole sentences, as is `done`."""
     done: str
     leaves_doubt: bool = False
+    overruled: bool = False
+    """An engineer set the check aside, so the data were used as recorded."""
+    on_trust: bool = False
+    """The check could not be made, which is no fault of the sensor."""
 
 
 def failure(check: Check, seen: str, leaves_doubt: bool = False) -> Finding:
@@ -49,6 +54,20 @@ def failure(check: Check, seen: str, leaves_doubt: bool = False) -> Finding:
 def doubt(check: Check, seen: str) -> Finding:
     """For data that may be sound and may show damage, but cannot show that there is none."""
     return Finding(check, Action.KEPT, seen, Message("channel.done.used-in-doubt"), leaves_doubt=True)
+
+
+def overrules(overrule: Overrule | None, check: Check) -> bool:
+    return overrule is not None and check in overrule.checks
+
+
+def after_overrule(finding: Finding, overrule: Overrule | None) -> Finding:
+    """The finding, with no effect on the data or the tag if the sensor's `overrule` names its check."""
+    if overrule is None or finding.check not in overrule.checks or finding.on_trust:
+        return finding
+    done = Message("channel.done.overruled")
+    if overrule.reason:
+        done = Message("channel.done.overruled-because", reason=overrule.reason)
+    return replace(finding, action=Action.KEPT, done=done, leaves_doubt=False, overruled=True)
 
 
 def any_failure(findings: list[Finding] | tuple[Finding, ...]) -> bool:

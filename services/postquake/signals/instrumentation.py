@@ -17,9 +17,10 @@ from postquake.signals.channels import find_channel
 from postquake.signals.clock import advanced, aligned, on_one_clock
 from postquake.signals.coverage import clock_findings, short_channels
 from postquake.signals.duplicates import copies
-from postquake.signals.findings import Action, Check, Finding, any_failure, failure
+from postquake.signals.findings import Action, Check, Finding, after_overrule, any_failure, failure
 from postquake.signals.floors import FloorMotions
-from postquake.signals.layout import FloorWeights, Pointing, combined, floor_weights, pointing, rocking_weights
+from postquake.signals.footing import checked_rocking
+from postquake.signals.layout import FloorWeights, Pointing, combined, floor_weights, pointing
 from postquake.signals.pairs import Probe
 from postquake.signals.screening import screen
 from postquake.units import GRAVITY
@@ -47,8 +48,20 @@ class SensorUse:
     def used(self) -> bool:
         return not any_failure(self.findings)
 
-    def turn_round(self) -> None:
-        if self.channel:
+    def report(self, finding: Finding) -> None:
+        self.findings.append(after_overrule(finding, self.sensor.overrule))
+
+    def probe(self, values: Floats) -> Probe:
+        """For the checks against other sensors. `values` are its samples, positive along the axis."""
+        sensor, file = self.sensor, self.channel.file if self.channel else None
+        return Probe(sensor.level, values, position=sensor.position, file=file, overrule=sensor.overrule)
+
+    def take_over(self, probe: Probe) -> None:
+        """What those checks found and corrected. A correction is not worth telling once the sensor is left out."""
+        told = [each for each in probe.findings if each.action != Action.REPAIRED or not any_failure(probe.findings)]
+        self.findings += [finding for finding in told if finding not in self.findings]
+        self.delay = probe.delay
+        if probe.turned and self.channel:
             self.channel = replace(self.channel, values=-self.channel.values)
 
     @property
@@ -91,7 +104,7 @@ def instrument(building: Building, record: Record) -> Instrumentation:
             clocked = _clocked(usable)
             for use, findings in zip(usable, clock_findings(_channels(usable), clocked.dt), strict=True):
                 use.findings += findings
-            motions |= _floor_motions(clocked)
+            motions |= _with_rocking(building, clocked, _floor_motions(clocked))
     for use in uses:
         if use.channel and use.pointing:
             use.channel = replace(use.channel, values=np.empty(0))
@@ -122,20 +135,20 @@ def _screened(building: Building, record: Record, sensor: Sensor) -> SensorUse:
     if sensor.quantity == "force" and np.ptp(channel.values) > 0:
         # A shaker's force may well be a square wave, a pulse or a burst. With a gap, the range is NaN.
         return SensorUse(sensor, channel, points)
-    channel, findings = screen(channel)
+    channel, findings = screen(channel, sensor.overrule)
     if sensor.quantity == "acceleration" and not any_failure(findings) and (peak := channel.peak) > _STRONGEST:
         seen = Message("channel.incredible-peak", peak=peak / GRAVITY)
-        findings.append(failure(Check.GAIN, seen, leaves_doubt=True))
+        findings.append(after_overrule(failure(Check.GAIN, seen, leaves_doubt=True), sensor.overrule))
     return SensorUse(sensor, channel, points, findings)
 
 
 def _find_duplicates(uses: list[SensorUse]) -> None:
     for first, second in copies([channel.values for channel in _channels(uses)]):
         one, other = uses[first], uses[second]
-        other.findings.append(failure(Check.DUPLICATE, Message("channel.duplicate", other=one.sensor.label)))
+        other.report(failure(Check.DUPLICATE, Message("channel.duplicate", other=one.sensor.label)))
         if one.used and (one.sensor.level, one.axes) != (other.sensor.level, other.axes):
             seen = Message("channel.duplicate-undecided", other=other.sensor.label)
-            one.findings.append(failure(Check.DUPLICATE, seen))
+            one.report(failure(Check.DUPLICATE, seen))
 
 
 def _clock_groups(uses: list[SensorUse]) -> list[list[SensorUse]]:
@@ -154,12 +167,14 @@ def _on_footing(uses: Iterable[SensorUse]) -> list[SensorUse]:
     return placed if len(placed) > 1 else []
 
 
-def _rocking(clocked: _Clocked, axis: Direction) -> Floats | None:
-    footing = _on_footing(clocked.rows)
-    positions = [use.sensor.position for use in footing if use.sensor.position]
-    if not footing or (weights := rocking_weights(positions, axis)) is None:
-        return None
-    return combined(weights * [use.sensor.sign for use in footing], [clocked.rows[use] for use in footing])
+def _with_rocking(
+    building: Building, clocked: _Clocked, motions: dict[Direction, FloorMotions]
+) -> dict[Direction, FloorMotions]:
+    footing = {use.probe(use.sensor.sign * clocked.rows[use]): use for use in _on_footing(clocked.rows)}
+    rocking = checked_rocking(list(footing), motions, building) if footing else {}
+    for probe, use in footing.items():
+        use.take_over(probe)
+    return {axis: replace(motion, rocking=rocking.get(axis)) for axis, motion in motions.items()}
 
 
 def _floors(clocked: _Clocked) -> Iterator[tuple[int, list[SensorUse], FloorWeights]]:
@@ -181,15 +196,7 @@ def _cross_check(building: Building, group: list[SensorUse], everyone: list[Sens
             sources |= probes
     for probe, uses in sources.items():
         for use in uses:
-            use.findings += _lasting([finding for finding in probe.findings if finding not in use.findings])
-            use.delay = probe.delay
-            if probe.turned:
-                use.turn_round()
-
-
-def _lasting(findings: list[Finding]) -> list[Finding]:
-    """A correction is not worth telling once the sensor is left out."""
-    return [each for each in findings if each.action != Action.REPAIRED or not any_failure(findings)]
+            use.take_over(probe)
 
 
 def _probes(clocked: _Clocked, axis: Direction) -> Iterator[tuple[Probe, list[SensorUse]]]:
@@ -198,10 +205,11 @@ def _probes(clocked: _Clocked, axis: Direction) -> Iterator[tuple[Probe, list[Se
         if all(len(use.axes) == 1 for use in uses):
             for use in uses:
                 if axis in use.axes:
-                    yield Probe(level, _signed(use, axis, clocked.rows[use]), position=use.sensor.position), [use]
+                    yield use.probe(_signed(use, axis, clocked.rows[use])), [use]
         elif axis in weights.translation:
             values = combined(weights.translation[axis], [clocked.rows[use] for use in uses])
-            yield Probe(level, values, single=False), uses
+            overrule = next((use.sensor.overrule for use in uses if use.sensor.overrule), None)
+            yield Probe(level, values, overrule=overrule, single=False), uses
 
 
 def _across(clocked: _Clocked, everyone: list[SensorUse], axis: Direction) -> dict[int, Floats]:
@@ -240,8 +248,7 @@ def _floor_motions(clocked: _Clocked) -> dict[Direction, FloorMotions]:
         for row, (_, uses, shares) in zip(acceleration, measured, strict=True):
             row[:] = combined(shares, [clocked.rows[use] for use in uses])
         levels = tuple(level for level, _, _ in measured)
-        forces, rocking = _forces(clocked, axis), _rocking(clocked, axis)
-        motions[axis] = FloorMotions(levels, acceleration, clocked.dt, clocked.start, forces, torsion, rocking)
+        motions[axis] = FloorMotions(levels, acceleration, clocked.dt, clocked.start, _forces(clocked, axis), torsion)
     return motions
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from postquake.arrays import Floats
 from postquake.buildings import Building
+from postquake.buildings.sensors import Overrule
 from postquake.signals.comparison import Comparison, LowSpectrum, amplitude_ratios, compare, low_spectrum
-from postquake.signals.findings import Check, Finding
+from postquake.signals.findings import Check, Finding, after_overrule, overrules
 
 # A difference is a fault only when it passes its tolerance by this many standard errors.
 SURE = 4.0
@@ -28,6 +29,10 @@ _BELOW_ANY_MODE = 14.0
 # The tangents of 10 degrees, within which a skew hardly shows, and of 45, past which another axis is nearer.
 _LEAST_SKEW = 0.18
 _MOST_SKEW = 1.0
+# In some slow band a sound floor moves about as much as one below it. These leave room for yielding and for noise.
+_LEAST_RATIO = 0.6
+_LEAST_ISOLATED_RATIO = 0.2
+_MOST_RATIO = 4.0
 # In m/s. Earthquake waves arrive steeply, so they sweep across a site at least this fast.
 _SLOWEST_PASSAGE = 1000.0
 
@@ -42,12 +47,21 @@ class Probe:
     across: Floats | None = field(default=None, repr=False)
     """The floor's motion at right angles, where a sensor measures it."""
     position: tuple[float, float] | None = None
+    file: str | None = None
+    """The record file that it comes from. Another file may be another logger's."""
+    overrule: Overrule | None = None
     single: bool = True
     """False for an oblique pair, of which either sensor may be at fault."""
     turned: bool = False
     """Whether `values` were turned round."""
     delay: float = 0.0
     """The seconds by which `values` were moved earlier."""
+
+    def report(self, finding: Finding) -> None:
+        self.findings.append(after_overrule(finding, self.overrule))
+
+    def may_correct(self, check: Check) -> bool:
+        return self.single and not overrules(self.overrule, check)
 
 
 @dataclass(frozen=True)
@@ -152,14 +166,18 @@ class Pairs:
             bends = (self._bends(lower, upper, fit.gain, fit.top) for fit in fits if gain_is_off(fit))
             if gain_is_off(best) and not right_somewhere and not all(bends):
                 return best.gain
-        if self.confirmed(lower, upper):
-            return None
+        return None if self.confirmed(lower, upper) else self._gross_gain(lower, upper)
+
+    def _gross_gain(self, lower: Probe, upper: Probe) -> float | None:
+        """From the sizes of the slow motions alone, for sensors too noisy or a building too nonlinear for a fit."""
         ratios = amplitude_ratios(self.spectrum(lower), self.spectrum(upper))
         if len(ratios) < 2:
             return None
-        too_low = ratios.max() < 0.6 and not self.spans_isolators(lower, upper)
-        too_high = ratios.min() > 4 and not self._bends(lower, upper, ratios.min())
-        return float(np.median(ratios)) if too_low or too_high or ratios.max() < 0.2 else None
+        too_low = ratios.max() < (_LEAST_ISOLATED_RATIO if self.spans_isolators(lower, upper) else _LEAST_RATIO)
+        # Wind sways a floor while the ground has no slow motion, but then the earthquake's fast motion is in scale.
+        out_of_scale = upper.values.std() > _MOST_RATIO * lower.values.std()
+        too_high = ratios.min() > _MOST_RATIO and out_of_scale and not self._bends(lower, upper, ratios.min())
+        return float(np.median(ratios)) if too_low or too_high else None
 
     def _bends(self, lower: Probe, upper: Probe, gain: float, top: float | None = None) -> bool:
         """Whether the first mode's shape can explain the gain, as it can where the ground has little slow motion."""

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postquake.arrays import Floats, Indices
+from postquake.buildings.sensors import Overrule
 from postquake.messages import Message
 from postquake.records import Channel
 from postquake.signals.clock import FEWEST_SAMPLES, step_of
 from postquake.signals.envelope import block_size, strength
-from postquake.signals.findings import Action, Check, Finding, any_failure, doubt, failure
+from postquake.signals.findings import Action, Check, Finding, after_overrule, any_failure, doubt, failure, overrules
 
 Mask = NDArray[np.bool_]
 
@@ -28,10 +29,10 @@ _ROUNDED = 0.25
 _RINGING = 8
 
 
-def screen(channel: Channel) -> tuple[Channel, list[Finding]]:
+def screen(channel: Channel, overrule: Overrule | None = None) -> tuple[Channel, list[Finding]]:
     """The channel with spikes and short gaps mended, and what was found. Sound samples are never changed.
 
-    The channel must not be used if any finding is a failure.
+    The channel must not be used if any finding is a failure. `overrule` can set aside spikes and clipping.
     """
     present = np.isfinite(channel.values)
     known = channel.values if present.all() else channel.values[present]
@@ -48,7 +49,9 @@ def screen(channel: Channel) -> tuple[Channel, list[Finding]]:
     spikes, fills = _outliers(values, quantum, present)
     findings = _spike_findings(spikes, dt)
     smooth = _bridged(values, spikes | fills)
-    findings += _clipping(smooth, quantum)
+    findings = [after_overrule(finding, overrule) for finding in findings + _clipping(smooth, quantum)]
+    if overrules(overrule, Check.SPIKES):
+        spikes[:] = False
     if any_failure(findings):
         return channel, findings
     gaps = ~present | fills | _frozen(smooth, quantum, dt)

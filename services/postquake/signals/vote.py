@@ -31,7 +31,7 @@ def vote(probes: Sequence[Probe], pairs: Pairs) -> None:
         for probe, finding in _judged(dispute):
             charges.setdefault(probe, finding)
     for probe, finding in charges.items():
-        probe.findings.append(finding)
+        probe.report(finding)
 
 
 def _disputes(probes: Sequence[Probe], pairs: Pairs) -> list[_Dispute]:

@@ -14,6 +14,13 @@ class FindingRow(Worded):
     action: Action
     seen: Text
     done: Text
+    overruled: bool = False
+    """An engineer set the check aside, so the data were used as recorded."""
+
+
+class OverruleRow(Section):
+    checks: list[Check]
+    reason: str | None = None
 
 
 class SensorRow(Worded):
@@ -27,6 +34,22 @@ class SensorRow(Worded):
     notes: list[Text] = []
     """What the file's reader did."""
     findings: list[FindingRow] = []
+    overrule: OverruleRow | None = None
+    """As the building file gives it, whether or not those checks found anything."""
+
+
+class AttentionRow(Worded):
+    """One thing to do about one sensor before the next earthquake."""
+
+    TEXTS = ("name", "advice")
+
+    sensor: int
+    """Its place in `sensors`, counted from 1."""
+    level: int
+    name: Text
+    """As the building file picks it."""
+    check: Check
+    advice: Text
 
 
 class ComponentRow(Section):
@@ -74,6 +97,7 @@ class RecordSections(Section):
     instruments: InstrumentsRow | None = None
     ground_motion: GroundMotion | None = None
     torsion: list[TorsionRow] = []
+    sensor_attention: list[AttentionRow] = []
 
 
 class MotionSections(Section):

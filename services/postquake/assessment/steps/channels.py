@@ -7,7 +7,7 @@ import numpy as np
 
 from postquake.assessment.inputs import Baseline
 from postquake.assessment.result.base import Trace
-from postquake.assessment.result.channels import SensorRow, TorsionRow
+from postquake.assessment.result.channels import AttentionRow, SensorRow, TorsionRow
 from postquake.assessment.result.document import DirectionResult, Result
 from postquake.assessment.step import step
 from postquake.assessment.steps.blind_spots import blind_spots
@@ -17,6 +17,7 @@ from postquake.errors import CannotDetermine, InputError
 from postquake.messages import Listing, Message
 from postquake.records import Quantity, Record
 from postquake.signals import FloorMotions
+from postquake.signals.attention import advice
 from postquake.signals.channels import find_channel, listing
 from postquake.signals.coverage import record_findings
 from postquake.signals.findings import Action, Finding
@@ -44,14 +45,14 @@ def channels(
         wanted = (*building.sensors, *building.gauges)[0].label
         raise InputError(Message("assessment.no-channel-found", wanted=wanted, channels=listing(record.channels)))
     out.sensors = [_row(use) for use in found.sensors]
+    out.sensor_attention = _attention(found)
     for axis in out.directions:
         for finding, uses in _reportable(found, axis).items():
-            levels, said = _levels(uses), _said(finding)
-            if len(uses) == 1:
-                text = Message("finding.sensor", level=levels, sensor=uses[0].sensor.label, said=said)
-            else:
-                text = Message("finding.sensors", number=len(uses), levels=levels, said=said)
-            findings.within(axis).add(rules.SENSOR_FAULT if finding.leaves_doubt else rules.SENSOR_NOTE, text)
+            rule = rules.SENSOR_FAULT if finding.leaves_doubt else rules.SENSOR_NOTE
+            findings.within(axis).add(rule, _about(uses, finding))
+    # Without the footing's sensors the drift keeps its rocking, which errs on the safe side.
+    for finding, uses in _shared([use for use in found.sensors if _bears_on_rocking(use)]).items():
+        findings.add(rules.SENSOR_NOTE, _about(uses, finding))
     for axis in found.motions.keys() - out.directions.keys():
         findings.add(rules.RECORD_INCOMPLETE, Message("finding.direction-not-assessed", direction=axis))
     report_strength(found, settings, findings, out)
@@ -69,6 +70,7 @@ def _row(use: SensorUse) -> SensorRow:
             "direction": (use.pointing.axis or "oblique") if use.pointing else "z",
             "used": use.used,
             "findings": [asdict(finding) for finding in use.findings],
+            "overrule": use.sensor.overrule and use.sensor.overrule.model_dump(),
         }
     )
     if use.channel:
@@ -76,14 +78,36 @@ def _row(use: SensorUse) -> SensorRow:
     return row
 
 
+def _attention(found: Instrumentation) -> list[AttentionRow]:
+    return [
+        AttentionRow(sensor=place, level=use.sensor.level, name=use.sensor.label, check=check, advice=text)
+        for place, use in enumerate(found.sensors, 1)
+        for check, text in advice(use.findings).items()
+    ]
+
+
+def _bears_on_rocking(use: SensorUse) -> bool:
+    return use.sensor.vertical and use.sensor.level == 0 and use.sensor.position is not None
+
+
 def _reportable(found: Instrumentation, axis: Direction) -> dict[Finding, list[SensorUse]]:
     """The findings that qualify a direction's verdict, each with the sensors that share it."""
+    return _shared([use for use in found.sensors if axis in use.axes])
+
+
+def _shared(uses: list[SensorUse]) -> dict[Finding, list[SensorUse]]:
     shared = defaultdict(list)
-    for use in found.sensors:
+    for use in uses:
         for finding in use.findings:
-            if axis in use.axes and finding.action != Action.ADJUSTED:
+            if finding.action != Action.ADJUSTED:
                 shared[finding].append(use)
     return shared
+
+
+def _about(uses: list[SensorUse], finding: Finding) -> Message:
+    if len(uses) == 1:
+        return Message("finding.sensor", level=_levels(uses), sensor=uses[0].sensor.label, said=_said(finding))
+    return Message("finding.sensors", number=len(uses), levels=_levels(uses), said=_said(finding))
 
 
 def _levels(uses: list[SensorUse]) -> str:
@@ -118,7 +142,7 @@ def baseline_motions(
     if direction not in found.motions:
         raise CannotDetermine(Message("skip.no-baseline-acceleration", direction=direction))
     for finding, uses in _reportable(found, direction).items():
-        if finding.action != Action.KEPT:
+        if finding.action != Action.KEPT or finding.overruled:
             findings.add(
                 rules.SENSOR_NOTE, Message("finding.baseline-sensor", levels=_levels(uses), said=_said(finding))
             )

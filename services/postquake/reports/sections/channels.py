@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from postquake.assessment import Result
-from postquake.assessment.result.channels import ComponentRow, GroundMotion, SensorRow
+from postquake.assessment.result.channels import ComponentRow, GroundMotion, OverruleRow, SensorRow
 from postquake.messages import Listing, Message
 from postquake.reports import terms
 from postquake.reports.blocks import Block, Figures, Heading, Paragraph, Table, number
@@ -25,6 +25,7 @@ def section(result: Result) -> Iterator[Block]:
             Message("heading.notes"),
         ]
         yield Table(header, [_sensor(row) for row in result.sensors], "sensors")
+        yield from _attention(result)
     if result.torsion:
         yield Heading(Message("report.channels.torsion"), level=3)
         rows: list[list[str]] = [[whole(row.level), number(row.peak_acceleration_rad_s2)] for row in result.torsion]
@@ -33,15 +34,33 @@ def section(result: Result) -> Iterator[Block]:
         )
 
 
+def _attention(result: Result) -> Iterator[Block]:
+    if result.sensor_attention:
+        yield Heading(Message("attention.title"), level=3)
+        header = [Message("heading.level"), Message("attention.sensor"), Message("attention.what-to-do")]
+        yield Table(header, [[whole(row.level), row.name, row.advice] for row in result.sensor_attention], "attention")
+
+
 def _sensor(row: SensorRow) -> list[str]:
     notes = [*row.notes, *(text for finding in row.findings for text in (finding.seen, finding.done))]
+    if row.overrule and not any(finding.overruled for finding in row.findings):
+        notes.append(_idle_overrule(row.overrule))
     names = [name or DASH for name in (row.file, row.channel)]
     return [whole(row.level), terms.direction(row.direction), *names, _state(row), Listing(notes, " ") or DASH]
+
+
+def _idle_overrule(overrule: OverruleRow) -> Message:
+    checks = Listing(check.value for check in overrule.checks)
+    if overrule.reason:
+        return Message("channel.overrule-idle-because", checks=checks, reason=overrule.reason)
+    return Message("channel.overrule-idle", checks=checks)
 
 
 def _state(row: SensorRow) -> Message:
     if not row.used:
         return Message("report.channels.not-used")
+    if any(finding.overruled for finding in row.findings):
+        return Message("channel.used-by-overrule")
     repaired = any(finding.action == Action.REPAIRED for finding in row.findings)
     return Message("report.channels.repaired") if repaired else Message("report.channels.used")
 

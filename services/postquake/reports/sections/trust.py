@@ -18,6 +18,8 @@ def coverage(result: Result) -> Iterator[str]:
             if mended
             else Message("report.trust.sensors-used", used=used, sensors=len(sensors))
         )
+        if overruled := sum(any(each.overruled for each in row.findings) for row in sensors):
+            yield Message("channel.overruled-sensors", count=overruled)
     gauges = [
         each for found in result.directions.values() if found.strain_survey for each in found.strain_survey.gauges
     ]

@@ -123,7 +123,9 @@ def _next_steps(result: Result) -> Iterator[str]:
         row.tag == Tag.UNKNOWN for found in result.directions.values() for row in found.stories
     ):
         yield Message("report.verdict.inspect-unknown")
-    if any(not row.used and row.findings for row in result.sensors):
+    if levels := sorted({row.level for row in result.sensor_attention}):
+        yield Message("attention.next-step", count=len(levels), levels=Listing(levels))
+    elif any(not row.used and row.findings for row in result.sensors):
         yield Message("report.verdict.check-sensors")
     if tag == Tag.GREEN:
         yield Message("report.verdict.report-visible-damage")
