@@ -32,7 +32,7 @@ _KINDS: dict[str, tuple[Builder, dict[str, tuple[list[int], list[int]]]]] = {
     "wall": (cantilever_wall, {"slender": ([8, 16], [12, 22]), "stocky": ([5], [4])}),
     "wall-frame": (wall_and_frame, {"light-frame": ([7], [9]), "heavy-frame": ([11], [6])}),
     "rocking": (rocking_wall, {"soft-soil": ([4, 9], [6]), "firm-soil": ([7], [5, 10])}),
-    "isolated": (isolated_frame, {"lead-rubber": ([5], [7]), "friction": ([6], [4])}),
+    "isolated": (isolated_frame, {"lead-rubber": ([5], [7]), "friction": ([3, 6], [4, 5])}),
     "low-rise": (low_rise, {"timber": ([2, 4], [3, 5]), "masonry": ([3], [2, 4])}),
     "torsion": (
         space_frame,

@@ -62,7 +62,8 @@ def capacity(cache: Cache, specimen: Specimen, direction: str) -> Capacity:
         further = (HEAVY_DRIFT_RATIOS[1] - last) * stories.heights.mean()
         end = [displacement + further, acceleration, HEAVY_DRIFT_RATIOS[1]]
         found = np.column_stack([found, end])
-    return Capacity(*found, min(float(np.interp(1, strain, demand)), LARGEST_YIELD_DRIFT_RATIO))
+    yield_demand = min(float(np.interp(1, strain, demand)), LARGEST_YIELD_DRIFT_RATIO)
+    return Capacity(found[0], found[1], found[2], yield_demand)
 
 
 def draw_demand(random: Generator, specimen: Specimen, level: str, curves: list[Capacity]) -> float:

@@ -1,9 +1,10 @@
 """What truly happened to a building, and the tag that it deserves.
 
 Drift is the worst plan corner's, less the footing's rocking. A story is damaged once a flange, bar, brace or wall in it
-has passed its yield strain; a beam counts for the story below it. `strain_ductility` is that strain over the yield
-strain. A damaged story's `ductility` is its peak drift over the largest that it had reached when it first yielded, and
-a sound story's is its `strain_ductility`. Frequencies are those of the tangent stiffness at rest.
+has passed its yield strain; a beam counts for the story below it, and in three dimensions a member counts for both
+directions. `strain_ductility` is that strain over the yield strain. A damaged story's `ductility` is its peak drift
+over the largest that it had reached when it first yielded, and a sound story's is its `strain_ductility`. Frequencies
+are those of the tangent stiffness at rest.
 """
 
 from typing import Any

@@ -97,7 +97,7 @@ def _braced_frame(random: Generator, layout: str, count: int, restrained: bool) 
         model.readings["x"].append([(joint, 1, share) for joint, share in shares.items()])
         model.readings["x_tilt"].append(design.floor_tilt(random, left, right, span, left))
     design.add_grounded_gravity_columns(model, stories, [level[1] for level in joints], 1 - WEIGHT_SHARE)
-    return Specimen(model, stories, "steel-braced-frame", "S2", 1.0 if restrained else 0.4, slackens=not restrained)
+    return Specimen(model, stories, "steel-braced-frame", "S2", 1.0 if restrained else 0.7)
 
 
 def buckling_braces(random: Generator, variant: str, count: int) -> Specimen:

@@ -19,6 +19,8 @@ MOAT_STRENGTH = 0.6
 """Over the weight."""
 LEAD_YIELD_M = 0.012
 SLIP_M = 0.0007
+SLOW_FRICTION = 0.75
+"""Over the friction at speed."""
 
 
 def _add_lead_rubber(model: Model, ground: int, slab: int, strength: float, stiffness: float) -> None:
@@ -28,8 +30,8 @@ def _add_lead_rubber(model: Model, ground: int, slab: int, strength: float, stif
 
 
 def _add_pendulum(model: Model, ground: int, slab: int, weight: float, strength: float, stiffness: float) -> None:
-    """Its friction doubles with speed (Constantinou and others, 1990)."""
-    friction = model.add("frictionModel", "VelDependent", 0.5 * strength / weight, strength / weight, 25.0)
+    """Its friction grows with speed (Constantinou and others, 1990)."""
+    friction = model.add("frictionModel", "VelDependent", SLOW_FRICTION * strength / weight, strength / weight, 25.0)
     rigid = model.material("Elastic", 1e9)
     sliding = [friction, weight / stiffness, strength / SLIP_M, "-P", rigid, "-Mz", rigid]
     model.add("element", "singleFPBearing", ground, slab, *sliding, "-orient", 0.0, 1.0, 0.0, -1.0, 0.0, 0.0)
