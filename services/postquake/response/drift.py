@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from postquake.arrays import Floats
-from postquake.buildings import Building, Direction
+from postquake.arrays import Floats, Indices
+from postquake.buildings import Building, Direction, Structure
 from postquake.errors import CannotDetermine
 
 DRAWS = 400
@@ -21,6 +21,9 @@ class DriftMethod(StrEnum):
     PUBLISHED = "published"
     FILTERED = "filtered"
     """Step (a) of the published method alone, for want of masses or a yield shear."""
+    INTEGRATED = "integrated"
+    """The sensors above and below, with the long periods that their noise allows."""
+    ENSEMBLE = "ensemble"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,13 @@ class Design:
     stiffness: Floats
     yield_shear: Floats
     isolation_story: int | None = None
+    structure: Structure = Structure.OTHER
+    isolator_capacity: float | None = None
+    """How far the isolators can travel, in m."""
+    levers: tuple[tuple[float, ...], ...] = ()
+    """By story and corner of its plan: how far a unit twist moves that corner in this direction, in m."""
+    radii: tuple[float, ...] = ()
+    """Each floor's radius of gyration, in m."""
 
     @classmethod
     def of(cls, building: Building, direction: Direction) -> Self:
@@ -39,7 +49,30 @@ class Design:
         with suppress(CannotDetermine):
             mass = building.masses()
         stiffness = np.array([story.design(direction).stiffness or np.nan for story in building.stories])
-        return cls(building.heights, mass, stiffness, building.yield_shears(direction), building.isolation_story)
+        plans = [building.plan_at(level) or () for level in range(1, len(building.stories) + 1)]
+        return cls(
+            building.heights,
+            mass,
+            stiffness,
+            building.yield_shears(direction),
+            building.isolation_story,
+            building.structure,
+            building.isolation.capacity,
+            tuple(tuple(-y if direction == Direction.X else x for x, y in plan) for plan in plans),
+            # That of the rectangle around it.
+            tuple(float(np.linalg.norm(np.ptp(plan, axis=0)) / np.sqrt(12)) if plan else np.nan for plan in plans),
+        )
+
+    def above(self, level: int) -> "Design":
+        """The stories above a level, as a building of their own."""
+        isolators = self.isolation_story - level if self.isolation_story and self.isolation_story > level else None
+        names = ("heights", "mass", "stiffness", "yield_shear", "levers", "radii")
+        return replace(self, isolation_story=isolators, **{name: getattr(self, name)[level:] for name in names})
+
+    @property
+    def bends(self) -> bool:
+        """True where walls carry the load as cantilevers, so that a story turns with those below it."""
+        return self.structure in (Structure.CONCRETE_WALL, Structure.STEEL_WITH_WALLS)
 
     @property
     def elevations(self) -> Floats:
@@ -84,6 +117,11 @@ class Estimate:
         low, high = np.percentile(self.draws, [5, 95])
         return float(np.minimum(low, self.value)), float(np.maximum(high, self.value))
 
+    @property
+    def deviation(self) -> float:
+        """The standard deviation of a normal distribution with the same bounds."""
+        return float(np.ptp(self.bounds) / 3.29)
+
     def over(self, scale: float) -> "Estimate":
         return Estimate(self.value / scale, self.draws / scale)
 
@@ -104,6 +142,21 @@ class StoryDrift:
     """That work less the viscous part."""
     plastic_share: float = np.nan
     """The largest plastic drift over the peak drift, where a hysteresis was fitted. It needs no design value."""
+    worst_in_span: Floats | None = field(default=None, repr=False)
+    """For the story most likely to be the worst between two sensors: draws of its peak if the worst is there."""
+    centre_peak: float = np.nan
+    """The peak at the centre of mass, where `peak` and `residual` are those of the worst corner."""
+    lever: float = np.nan
+    """That corner's, as in `Design.levers`, if sensors show which it is."""
+
+
+@dataclass(frozen=True)
+class Wall:
+    """Stories by their numbers."""
+
+    hinge: int
+    turned: tuple[int, ...]
+    """Those above the hinge that drifted by turning with it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +169,14 @@ class Drifts:
     fallbacks: dict[int, str] = field(default_factory=dict)
     """Why a story, by its number, was left to the published method."""
     irregular: bool = False
-    """No regular model fits the sensors, so drift need not be shared smoothly between them."""
+    """No model could share the drift out between the sensors, so one story may hold it all."""
+    inferred_ductility: Floats | None = field(default=None, repr=False)
+    """A row for each structure that fits the record, and a column per story. A wall's is that of its bending."""
+    tilts: dict[int, float] = field(default_factory=dict)
+    """By level, the tilt that its sensor was left with against the lowest, in rad. Positive leans forwards."""
+    rocking: Floats | None = field(default=None, repr=False)
+    """The base's rotation, in rad, where it is measured. The stories' drifts are without it."""
+    wall: Wall | None = None
     drift: Floats = field(init=False, repr=False)
     shear: Floats = field(init=False, repr=False)
     """A row per story."""
@@ -143,6 +203,13 @@ def scatter(random: np.random.Generator, *shape: int) -> Floats:
     """
     half = random.standard_normal((*shape, DRAWS // 2)) / np.sqrt(random.chisquare(4, DRAWS // 2) / 4) * 1.645 / 2.132
     return np.asarray(np.clip(np.concatenate([half, -half], axis=-1), -5, 5))
+
+
+def crests(drift: Floats, count: int = 60) -> Indices:
+    """The samples at which a drift's size has its highest maxima: where another estimate of it may have its peak."""
+    size = np.abs(drift)
+    found = 1 + np.flatnonzero((size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:]))
+    return np.append(found[np.argsort(size[found])[-count:]], size.argmax())
 
 
 def strong_part(response: Floats, dt: float, first_hz: float) -> slice:

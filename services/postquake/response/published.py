@@ -37,6 +37,8 @@ class Filtered:
     """Each story's peak in the octave around the corner, which may be noise that was kept or drift that was lost."""
     error: Floats
     """Each story's relative error from its sensors, or from having none."""
+    rocking: Floats | None = field(default=None, repr=False)
+    """The base's angular acceleration, which `drift` is without."""
 
 
 def filter_drifts(motions: FloorMotions, design: Design, corner: float) -> Filtered:
@@ -49,15 +51,19 @@ def filter_drifts(motions: FloorMotions, design: Design, corner: float) -> Filte
             weights = participation_weights(design.relative_mass, design.stiffness, motions.levels) + 0 * weights
             between = _PARTICIPATION_ERROR if len(motions.levels) > 2 else 2 * _PARTICIPATION_ERROR
     to_drift, base = np.diff(weights, axis=0), motions.acceleration[0]
-    octave = displacement(motions.acceleration, motions.dt, 0.7 * corner, base)
-    octave -= displacement(motions.acceleration, motions.dt, 1.4 * corner, base)
+    swaying = motions.acceleration
+    if motions.rocking is not None:
+        swaying = swaying - np.outer(design.elevations[list(motions.levels)], motions.rocking)
+    octave = displacement(swaying, motions.dt, 0.7 * corner, base)
+    octave -= displacement(swaying, motions.dt, 1.4 * corner, base)
     doubt = peaks(to_drift @ octave)
     del octave
-    drift = to_drift @ displacement(motions.acceleration, motions.dt, corner, base)
+    drift = to_drift @ displacement(swaying, motions.dt, corner, base)
     has_sensor = np.isin(np.arange(len(weights)), motions.levels)
     error = np.where(has_sensor[:-1] & has_sensor[1:], _SENSOR_ERROR, between)
     floors = motions.acceleration if has_sensor.all() else weights @ motions.acceleration
-    return Filtered(motions.dt, corner, floors, story_shears(design.relative_mass, floors[1:]), drift, doubt, error)
+    shear = story_shears(design.relative_mass, floors[1:])
+    return Filtered(motions.dt, corner, floors, shear, drift, doubt, error, motions.rocking)
 
 
 def long_periods(history: Floats, dt: float, corner: float) -> Floats:

@@ -62,6 +62,12 @@ DUCTILITY = Rule(
     "The building file's yield shear and stiffness",
     Scale("ductility", lambda *_: {Tag.YELLOW: 1.0}, scale_words.ductility),
 )
+YIELDING = Rule(
+    "yielding",
+    Effect.GRADES,
+    f"{_OURS}, set on the [benchmark](measurements.md#real-buildings): cracking passes for yielding below these",
+    Scale("probability", lambda *_: {Tag.UNKNOWN: 0.4, Tag.YELLOW: 0.6}, scale_words.yielding, "%"),
+)
 _MEMBER_CLASSES = {Tag.YELLOW: CLASS_LIMITS[Tag.YELLOW], Tag.ORANGE: 1 - FLANGE_GONE}
 MEMBER_LOSS = Rule(
     "member-loss",
@@ -220,6 +226,8 @@ TORSION = Rule(
     "Building codes call a plan irregular from this ratio",
     limits={"edge-over-centre": Limit(1.2)},
 )
+ROCKING = Rule("rocking", Effect.NOTE, "The vertical sensors at the base")
+WALL_HINGE = Rule("wall-hinge", Effect.NOTE, "The [structures that fit the record](methods/drift.md#between-sensors)")
 SOFTER = Rule(
     "softer",
     Effect.NOTE,

@@ -72,6 +72,10 @@ def ductility(graded: Grading, details: Details) -> Message:
     return Message("grade.ductility.reaches", ductility=graded.value)
 
 
+def yielding(graded: Grading, details: Details) -> Message:
+    return Message("grade.yielding", chance=graded.value)
+
+
 def member_loss(graded: Grading, details: Details) -> Message:
     """`equivalents` is how many other members the data cannot tell from the one named."""
     name, loss = details["name"], Amount(graded.value, "%")

@@ -1,5 +1,7 @@
 """Displacement, drift and beam-end damage."""
 
+from typing import Literal
+
 from postquake.assessment.result.base import Interval, Section, Text, Worded
 from postquake.response.drift import DriftMethod
 from postquake.verdict.tags import Tag
@@ -12,6 +14,8 @@ class LevelRow(Section):
     peak_acceleration_m_s2: float | None = None
     peak_relative_displacement_m: float | None = None
     peak_relative_displacement_interval_m: Interval | None = None
+    permanent_tilt_rad: float | None = None
+    """Of its sensor against the lowest, as far as the tilt follows the drift."""
 
 
 class Skeleton(Section):
@@ -48,6 +52,12 @@ class DriftColumns(Section):
     beam_damage_total_interval: Interval | None = None
     beam_damage_class_probabilities: dict[Tag, float] | None = None
     """Of the total."""
+    centre_peak_drift_m: float | None = None
+    """At the centre of mass, where a plan makes the other drifts those of the worst corner."""
+    yield_probability: float | None = None
+    """The share of the structures that fit the record in which this story yielded."""
+    wall: Literal["hinge", "turned"] | None = None
+    """Where a wall has yielded: the story of its hinge, and those that only turned with it."""
 
 
 class EarlierDamage(Section):
@@ -90,8 +100,26 @@ class Repeat(Section):
     stories: list[RepeatStory]
 
 
+class PlanView(Section):
+    """The story whose corner drifted the most. Points are x and y from the centre of mass."""
+
+    story: int
+    outline_m: list[tuple[float, float]]
+    worst_corners_m: list[tuple[float, float]]
+    """Empty where the twist was not measured."""
+    twist_measured: bool
+
+
+class Rocking(Section):
+    peak_rotation_rad: float
+    share_of_sway: float | None
+    """What that moves the top sensor by, over its peak displacement."""
+
+
 class DriftSections(Section):
     highpass_hz: float | None = None
     earlier_damage: list[EarlierDamage] = []
     beam_damage_advice: list[Advice] = []
     repeat: Repeat | None = None
+    plan: PlanView | None = None
+    rocking: Rocking | None = None

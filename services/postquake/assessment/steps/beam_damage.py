@@ -130,9 +130,11 @@ def _report_yielding(row: StoryRow, ductility: Estimate, findings: Findings) -> 
     if row.ductility is None or row.ductility_interval is None or row.design_skeleton is None:
         return
     findings.measured(rules.DUCTILITY, ductility.value, ductility.draws, story=row.story)
-    if row.ductility_interval[1] > 1 or row.drift_method not in (
-        DriftMethod.HYSTERESIS_FIT,
-        DriftMethod.CALIBRATED_MODEL,
+    # These methods do not part the viscous energy from the rest, or have found the story elastic.
+    if row.ductility_interval[1] > 1 or row.drift_method in (
+        DriftMethod.PUBLISHED,
+        DriftMethod.FILTERED,
+        DriftMethod.ELASTIC,
     ):
         return
     yield_drift = row.design_skeleton.yield_shear_kn / row.design_skeleton.stiffness_kn_m

@@ -28,6 +28,9 @@ def blind_spots(
 ) -> None:
     lost = {use.sensor.level for use in found.sensors if not use.used and direction in use.axes}
     _report_lost(out, motions, lost, findings)
+    if building.plan or all(story.plan for story in building.stories):
+        # The drifts are already those of the corners.
+        return
     # Motion along x is changed by a position's y, and the reverse.
     across = 1 if direction == Direction.X else 0
     edges = {sensor.position[across] * (-1) ** across for sensor in building.sensors if sensor.position}

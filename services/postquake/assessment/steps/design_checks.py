@@ -85,7 +85,8 @@ def hidden_damage(
         report = partial(findings.add, rules.HIDDEN_DRIFT, story=row.story, basis="soft-story")
         if row.story > motions.levels[-1] and story.method != DriftMethod.CALIBRATED_MODEL:
             report(Message("finding.above-top-sensor"), ("drift-ratio", _WHIP * peak / height))
-        if softer < _SOFTER:
+        # The ensemble has tried soft stories against the record itself.
+        if softer < _SOFTER and story.method != DriftMethod.ENSEMBLE:
             # Sway goes as 1 / f^2, so the design explains the share softer^2 of it. The rest may be this story's.
             ratio = np.minimum(softer**2 * peak + (1 - softer**2) * sway, room) / height
             report(Message("finding.softer-than-designed", drift=Amount(ratio, "%")), ("drift-ratio", ratio))

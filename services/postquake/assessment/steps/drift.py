@@ -9,7 +9,7 @@ from postquake.arrays import peaks
 from postquake.assessment.result.base import Trace, interval, known
 from postquake.assessment.result.document import DirectionResult, StoryRow
 from postquake.assessment.step import step
-from postquake.assessment.steps import beam_damage, repeat
+from postquake.assessment.steps import beam_damage, geometry, repeat
 from postquake.assessment.steps.identification import Modes
 from postquake.buildings import Building, Direction
 from postquake.errors import CannotDetermine
@@ -69,7 +69,8 @@ def _fill_levels(out: DirectionResult, drifts: Drifts) -> None:
     """A level's interval adds those of the stories below it: in full, or as independent errors if it has a sensor."""
     gaps = np.array([np.abs(np.subtract(story.peak.bounds, story.peak.value)) for story in drifts.stories])
     out.levels[0].peak_relative_displacement_m, out.levels[0].peak_relative_displacement_interval_m = 0, (0, 0)
-    for level, peak in zip(out.levels[1:], map(peaks, accumulate(drifts.drift)), strict=True):
+    for level, swayed in zip(out.levels[1:], accumulate(drifts.drift), strict=True):
+        peak = peaks(swayed if drifts.rocking is None else swayed + level.elevation_m * drifts.rocking)
         below, above = np.linalg.norm(gaps[: level.level], 2 if level.measured else 1, axis=0)
         level.peak_relative_displacement_m = known(peak)
         level.peak_relative_displacement_interval_m = interval((max(peak - below, 0), peak + above))
@@ -92,16 +93,18 @@ def drift_grades(building: Building, drifts: Drifts | None, findings: Findings, 
         if drifts is None or row.peak_drift_m is None:
             findings.add(rules.STORY_NOT_MEASURED, Message("finding.no-sensors-around"), story=row.story)
             continue
-        peak, residual = drifts.stories[row.story - 1].peak, drifts.stories[row.story - 1].residual
+        story = drifts.stories[row.story - 1]
+        peak, residual = story.peak, story.residual
         if row.story == building.isolation_story:
             findings.measured(rules.ISOLATORS, peak.value, peak.draws, story=row.story)
         else:
-            ratio = peak.over(row.height_m)
-            findings.measured(rules.DRIFT, ratio.value, ratio.draws, story=row.story)
+            # Some story of a span may well have passed a limit that no single one is likely to have.
+            draws = peak.draws if story.worst_in_span is None else story.worst_in_span
+            findings.measured(rules.DRIFT, peak.value / row.height_m, draws / row.height_m, story=row.story)
             if row.residual_drift_m is not None:
                 # No story is left leaning further than it went.
                 lean = Estimate(abs(residual.value), np.minimum(np.abs(residual.draws), peak.draws)).over(row.height_m)
                 findings.measured(rules.RESIDUAL_DRIFT, lean.value, lean.draws, story=row.story)
 
 
-STEPS = (drift, drift_grades, *beam_damage.STEPS, *repeat.STEPS)
+STEPS = (drift, drift_grades, geometry.geometry, *beam_damage.STEPS, *repeat.STEPS)

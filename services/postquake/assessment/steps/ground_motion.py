@@ -15,6 +15,7 @@ from postquake.signals.coverage import short_channels
 from postquake.signals.ground_motion import DAMPING, PERIODS, jma_class, jma_intensity, jma_rounded, measures
 from postquake.signals.instrumentation import Instrumentation
 from postquake.signals.settings import ChannelSettings
+from postquake.units import signal_unit
 from postquake.verdict import rules
 from postquake.verdict.findings import Findings
 
@@ -22,7 +23,9 @@ from postquake.verdict.findings import Findings
 def report_strength(found: Instrumentation, settings: ChannelSettings, findings: Findings, out: Result) -> None:
     """A unit that is wrong on every channel fools all comparisons of floors, and shows only in the shaking's size."""
     peaks = {axis: float(np.abs(motions.acceleration[0]).max()) for axis, motions in found.motions.items()}
-    unit_typed = any(use.sensor.unit for use in found.sensors)
+    # Numbers in g that are read as m/s2 make weak shaking weaker. Only a smaller unit can hide a strong earthquake.
+    typed = [signal_unit(use.sensor.unit) for use in found.sensors if use.sensor.unit]
+    unit_typed = any(unit and unit[1] < 1 for unit in typed)
     for axis in sorted(peaks.keys() & out.directions.keys()):
         _report_weakness(peaks[axis], found.motions[axis].levels[0], unit_typed, findings.within(axis))
     ground = [peak for axis, peak in peaks.items() if found.motions[axis].has_base]

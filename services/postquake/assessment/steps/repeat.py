@@ -58,7 +58,7 @@ def repeat(
 def _yielded(row: StoryRow) -> bool:
     low, high = row.residual_drift_interval_m or (0, 0)
     stayed = max(low, -high) > _TELLING_RESIDUAL * (row.peak_drift_m or 0)
-    fitted = row.drift_method in (DriftMethod.HYSTERESIS_FIT, DriftMethod.CALIBRATED_MODEL)
+    fitted = row.drift_method not in (DriftMethod.PUBLISHED, DriftMethod.FILTERED, DriftMethod.ELASTIC)
     return (row.ductility or 0) > 1 or (fitted and stayed)
 
 

@@ -1,5 +1,7 @@
 """Signs of damage that need no unit, and so are examined at every amplitude."""
 
+import numpy as np
+
 from postquake.assessment.result.document import DirectionResult
 from postquake.assessment.result.identification import SofteningRow
 from postquake.assessment.step import step
@@ -45,7 +47,8 @@ def softening(
     if building.isolation_story:
         raise CannotDetermine(Message("skip.isolators-soften"))
     secant = secant_frequencies(motions, building.elevations, drifts.first_hz)
-    lowest = modes.modes[0].frequency if modes else None
+    # A blurred mode is a mean over the strong shaking, and so no state to have softened from.
+    lowest = modes.modes[0].frequency if modes and not modes.modes[0].blurred else None
     strong = Amount(secant.strong, "Hz")
     if lowest:
         text = Message("finding.first-mode-blurred", strong=strong, lowest=Amount(lowest, "Hz"))
@@ -62,4 +65,22 @@ def softening(
         findings.add(rules.SOFTENING, text, ("drop-during-shaking", drop))
 
 
-STEPS = (hysteresis, softening)
+@step("yielding", checks=[Check.HYSTERESIS])
+def yielding(
+    building: Building, direction: Direction, drifts: Drifts, findings: Findings, out: DirectionResult
+) -> None:
+    if drifts.inferred_ductility is None:
+        return
+    yielded = drifts.inferred_ductility > 1
+    if building.isolation_story:
+        yielded[:, building.isolation_story - 1] = False
+    for row, chance in zip(out.stories, yielded.mean(axis=0), strict=True):
+        if row.peak_drift_m is not None and row.story != building.isolation_story:
+            row.yield_probability = chance
+    # Design values say better where yield lies, and the rule `ductility` goes by those.
+    if np.isnan(Design.of(building, direction).yield_drift).any():
+        likeliest = int(np.nansum(drifts.inferred_ductility * yielded, axis=0).argmax()) + 1
+        findings.measured(rules.YIELDING, yielded.any(axis=1).mean(), story=likeliest)
+
+
+STEPS = (hysteresis, yielding, softening)

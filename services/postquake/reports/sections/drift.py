@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from postquake.assessment import Result
 from postquake.assessment.result.base import Interval
 from postquake.assessment.result.document import DirectionResult, StoryRow
-from postquake.messages import Listing, Message, Stories
+from postquake.messages import Amount, Listing, Message, Stories
 from postquake.reports import terms
 from postquake.reports.blocks import Block, Figures, Heading, Paragraph, Table, number
+from postquake.reports.figures.plan import plan
 from postquake.reports.figures.profiles import drawn, peak_drift, profile
 from postquake.reports.sections import beam_damage
 from postquake.reports.words import DASH, Label, whole
@@ -18,6 +19,8 @@ _METHODS = {
     DriftMethod.HYSTERESIS_FIT: "report.drift.method.hysteresis-fit",
     DriftMethod.ELASTIC: "report.drift.method.elastic",
     DriftMethod.CALIBRATED_MODEL: "report.drift.method.calibrated-model",
+    DriftMethod.INTEGRATED: "report.drift.method.integrated",
+    DriftMethod.ENSEMBLE: "report.drift.method.ensemble",
     DriftMethod.PUBLISHED: "report.drift.method.published",
     DriftMethod.FILTERED: "report.drift.method.filtered",
 }
@@ -49,7 +52,14 @@ def section(result: Result) -> Iterator[Block]:
             ),
         ):
             yield Figures(charts, Message("report.drift.profiles"))
+        if found.plan:
+            caption = Message(f"report.plan.{'measured' if found.plan.twist_measured else 'unseen'}")
+            yield Figures([plan(axis, found, found.plan)], caption)
         yield _table(axis, found)
+        if found.rocking:
+            turn, share = Amount(found.rocking.peak_rotation_rad, "%"), found.rocking.share_of_sway
+            shared = [Message("report.drift.rocking-share", share=share)] if share else []
+            yield Paragraph(Listing([Message("finding.rocks", turn=turn), *shared], " "))
         for method, message_id in _METHODS.items():
             if stories := [row.story for row in found.stories if row.drift_method == method]:
                 yield Paragraph(Message(message_id, stories=Stories(stories), corner=number(found.highpass_hz)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from postquake.arrays import Floats, envelope, peaks
+from postquake.buildings import Structure
 from postquake.errors import CannotDetermine
 from postquake.messages import Message
 from postquake.response.calibration.fit import Calibration, Prior, calibrate
@@ -25,48 +26,39 @@ from postquake.simulation.shear_model import shear_modes
 _STEPS_PER_PERIOD = (40, 80)
 _USUAL_STEPS, _MOST_STEPS, _MOST_STORY_STEPS = 4000, 20_000, 1_000_000
 _VARIANTS = 40
-_WORST_MISFIT = 0.45
 # Regular simulated buildings fit within 8 %. One weak story that yields between sensors leaves 15 % or more.
 _REGULAR_MISFIT = 0.12
-_WEAKEST_RATIO, _USUAL_YIELD_RATIO = 0.0002, 0.007
+_USUAL_YIELD_RATIO = 0.007
+_STEEL_FRAMES = (Structure.STEEL_MOMENT_FRAME, Structure.OTHER)
 _ASSUMED_DOUBT = 3
 # The fit smears a soft story over its neighbours. That shows as this ratio between the factors on two stories'
-# stiffness; equal stories are already 2.5 from the taper that stands in for a design.
-_WIDEST_FROM_DESIGN, _WIDEST_FROM_TAPER = 2.0, 3.5
+# stiffness.
+_WIDEST_FROM_DESIGN = 2.0
 # The model's form errs by a share of the drift: always, times its misfit, and once the building has yielded.
 # benchmarks/drift.py shows what these cover.
 _LEAST_ERROR, _MISFIT_ERROR, _YIELDING_ERROR = 0.02, 0.5, 0.12
 
 
-class IrregularBuilding(CannotDetermine):
-    """No building near the design, or near a regular one, moves as the sensors did."""
+def calibrated_drifts(motions: FloorMotions, filtered: Filtered, design: Design, first_hz: float) -> list[StoryDrift]:
+    """Every story of a steel frame that moves as a shear building near its design does.
 
-
-def calibrated_drifts(
-    motions: FloorMotions, filtered: Filtered, design: Design, first_hz: float
-) -> tuple[list[StoryDrift], bool]:
-    """The stories, and whether the model fits only loosely or by being irregular.
-
-    Raises CannotDetermine without a base sensor, or if the model cannot fit the record.
+    Raises CannotDetermine for any other building, and without design stiffnesses and three sensors from the base up.
     """
-    if not motions.has_base:
-        raise CannotDetermine(Message("response.no-base-to-drive-model"))
-    if np.isnan(design.stiffness).any() and len(motions.levels) < 3:
-        raise CannotDetermine(Message("response.two-sensors-need-design"))
-    if np.nanmax(peaks(filtered.drift) / design.heights) < _WEAKEST_RATIO:
-        raise CannotDetermine(Message("response.too-weak-for-model"))
+    unfit = CannotDetermine(Message("response.not-as-designed"))
+    if design.structure not in _STEEL_FRAMES or np.isnan(design.stiffness).any():
+        raise unfit
+    if not motions.has_base or len(motions.levels) < 3 or motions.rocking is not None:
+        raise unfit
     part = strong_part(envelope(filtered.drift), motions.dt, first_hz)
     dt = _time_step((part.stop - part.start) * motions.dt, motions.dt, first_hz, len(design.heights))
     acceleration = resample(motions.acceleration[:, part], motions.dt, dt)
     found = calibrate(_prior(design, first_hz), acceleration, motions.levels, dt, first_hz)
-    if not found.misfit < _WORST_MISFIT:
-        raise IrregularBuilding(Message("response.model-misses", misfit=min(found.misfit, 9.99)))
+    factors = found.prior.variants(found.unknowns[None]).stiffness[0] / found.prior.stiffness
+    if not found.misfit < _REGULAR_MISFIT or factors.max() > _WIDEST_FROM_DESIGN * factors.min():
+        raise unfit
     correct = _Correction(found, acceleration, motions.levels, dt, filtered.corner)
     clock = (np.arange(motions.acceleration.shape[1]) - part.start) * motions.dt
-    factors = found.prior.variants(found.unknowns[None]).stiffness[0] / found.prior.stiffness
-    widest = _WIDEST_FROM_DESIGN if np.isfinite(design.stiffness).all() else _WIDEST_FROM_TAPER
-    irregular = factors.max() > widest * factors.min() or found.misfit > _REGULAR_MISFIT
-    return _stories(found, correct, design, acceleration[0], clock), bool(irregular)
+    return _stories(found, correct, design, acceleration[0], clock)
 
 
 def _stories(
@@ -89,7 +81,7 @@ def _stories(
     pick = 1 + np.arange(DRAWS) % (len(sound) - 1)
     reach = variants.strength[0] / variants.stiffness[0]
     yielding = _YIELDING_ERROR * np.clip((largest[0] / reach).max() - 0.8, 0, 1)
-    error = np.linalg.norm([_LEAST_ERROR * found.prior.stiffness_doubt, _MISFIT_ERROR * found.misfit, yielding])
+    error = np.linalg.norm([_LEAST_ERROR, _MISFIT_ERROR * found.misfit, yielding])
     stories = []
     for index, total in enumerate(np.maximum(np.trapezoid(shear, drift), 0)):
         size, side = error * scatter(random, 2)
@@ -113,19 +105,14 @@ def _stories(
 
 
 def _prior(design: Design, first_hz: float) -> Prior:
-    """What the building file lacks is taken from a regular building of this first frequency."""
-    mass, stiffness = design.relative_mass, design.relative_stiffness
-    has_stiffness, has_strength = (np.isfinite(given).all() for given in (design.stiffness, design.yield_shear))
-    too_stiff = (shear_modes(mass, stiffness)[0][0] / first_hz) ** 2
-    if not has_stiffness:
-        stiffness = stiffness / too_stiff
-    elif not design.has_mass:
-        mass = mass * too_stiff
-    to_scale = has_stiffness or design.has_mass
-    usual = _USUAL_YIELD_RATIO * design.heights * stiffness
-    strength = np.where(np.isfinite(design.yield_shear) & to_scale, design.yield_shear, usual)
-    doubts = (1 if given else _ASSUMED_DOUBT for given in (has_stiffness, has_strength and to_scale))
-    return Prior(mass, stiffness, strength, *doubts)
+    """Masses that the building file lacks are equal ones that give this first frequency."""
+    mass, stiffness = design.relative_mass, design.stiffness
+    if not design.has_mass:
+        mass = mass * (shear_modes(mass, stiffness)[0][0] / first_hz) ** 2
+    strength = np.where(
+        np.isfinite(design.yield_shear), design.yield_shear, _USUAL_YIELD_RATIO * design.heights * stiffness
+    )
+    return Prior(mass, stiffness, strength, 1 if np.isfinite(design.yield_shear).all() else _ASSUMED_DOUBT)
 
 
 def _time_step(duration: float, dt: float, first_hz: float, stories: int) -> float:

@@ -30,9 +30,8 @@ class Prior:
     mass: Floats
     stiffness: Floats
     strength: Floats
-    stiffness_doubt: float = 1
     strength_doubt: float = 1
-    """Factors on the spread from story to story, for values that are assumed and not designed."""
+    """A factor on the spread from story to story, for strengths that are assumed and not designed."""
 
     def variants(self, unknowns: Floats) -> Variants:
         count = len(self.mass)
@@ -40,7 +39,7 @@ class Prior:
         waves = np.cos(np.pi * np.outer(order, order + 0.5) / count) * np.sqrt(np.where(order, 2, 1) / count)[:, None]
         stiffness_spread, strength_spread = (
             np.where(order, doubt * np.hypot(count**0.5 * _TREND / np.maximum(order, 1), story), count**0.5 * _WHOLE)
-            for doubt, story in ((self.stiffness_doubt, _STORY_STIFFNESS), (self.strength_doubt, _STORY_STRENGTH))
+            for doubt, story in ((1.0, _STORY_STIFFNESS), (self.strength_doubt, _STORY_STRENGTH))
         )
         stiffer, stronger, common = np.split(unknowns, [count, 2 * count], axis=1)
         reach, share, hardening, first, third, tangent, bending = np.clip(common.T[..., None], -4, 4)
@@ -109,7 +108,7 @@ def calibrate(design: Prior, acceleration: Floats, levels: tuple[int, ...], dt: 
     costs = _power(spectra.errors(prior, starts) / spectra.hz) * (1 + 0.02 * (starts**2).sum(axis=1))
     unknowns = starts[costs.argmin()]
     for number in range(_ROUNDS):
-        nudges = np.where(free == 0, 0.005, 0.05 / prior.stiffness_doubt) * (-1) ** number
+        nudges = np.where(free == 0, 0.005, 0.05) * (-1) ** number
         errors = spectra.errors(prior, unknowns + np.vstack([np.zeros(size), np.eye(size)[free] * nudges[:, None]]))
         # The low modes come first: their misfit has fewer false minima.
         weights = spectra.weights(errors[0]) * (spectra.order < 4 + 3 * number)

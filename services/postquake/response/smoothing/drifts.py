@@ -8,7 +8,7 @@ import numpy as np
 from postquake.arrays import Floats, envelope
 from postquake.errors import CannotDetermine
 from postquake.messages import Message
-from postquake.response.drift import Design, DriftMethod, Estimate, StoryDrift, scatter, strong_part
+from postquake.response.drift import Design, DriftMethod, Estimate, StoryDrift, crests, scatter, strong_part
 from postquake.response.interpolation import level_weights
 from postquake.response.published import Filtered
 from postquake.response.smoothing.fit import StoryFit, fit_story
@@ -56,8 +56,11 @@ class Smoother:
     def spline(self) -> ErrorSpline:
         return ErrorSpline.over(self.part.stop - self.part.start, self.filtered.dt)
 
-    def story(self, index: int, published: StoryDrift) -> StoryDrift:
-        """Raises CannotDetermine if the story does not behave as a spring under its shear."""
+    def story(self, index: int, published: StoryDrift) -> tuple[StoryDrift, float]:
+        """The story by its own law, and the share of its drift that the law does not explain.
+
+        Raises CannotDetermine if it does not behave as a spring under its shear.
+        """
         filtered, signals = self.filtered, self._signals(index)
         if not signals.filtered.any() or not signals.shears[0].any():
             raise CannotDetermine(Message("response.no-motion"))
@@ -65,14 +68,16 @@ class Smoother:
         limit = np.fmin(_ELASTIC_RATIO * self.design.heights[index], _ELASTIC_SHARE * self.design.yield_drift[index])
         if misfit < _LINEAR or np.abs(signals.filtered).max() < limit:
             drift = elastic if misfit < _USELESS else signals.filtered
-            return _elastic(published, drift, min(misfit * np.abs(drift).max(), filtered.doubt[index]), index)
+            return _elastic(
+                published, drift, min(misfit * np.abs(drift).max(), filtered.doubt[index]), index
+            ), misfit / 2
         fit = self._fit(signals)
         if not (fit.misfit < _WORST_MISFIT and fit.flexibility > 0):
             raise CannotDetermine(Message("response.no-hysteresis-fits"))
         found = self._fitted(published, fit, elastic, index)
         if np.ptp(found.residual.bounds) > _WIDEST_RESIDUAL * np.abs(signals.filtered).max():
             raise CannotDetermine(Message("response.residual-undetermined"))
-        return found
+        return found, fit.misfit
 
     def plastic_share(self, index: int) -> float:
         """Of a story's peak drift, however small that is. Raises CannotDetermine if no hysteresis can be fitted."""
@@ -102,6 +107,8 @@ class Smoother:
     def _signals(self, index: int) -> StorySignals:
         filtered = self.filtered
         below, above = filtered.acceleration[index : index + 2]
+        if filtered.rocking is not None:
+            below = below + self.design.heights[index] * filtered.rocking
         shears, known = filtered.shear, np.flatnonzero(np.isfinite(filtered.drift[:, 0]))
         beside = [at for at in (index - 1, index + 1) if 0 <= at < len(shears) and np.isfinite(shears[at, 0])]
         # A story's drift moves all the mass above it, of which this story carries what lies above both.
@@ -123,11 +130,8 @@ class Smoother:
         scale, viscous, work = (scatter(random) for _ in range(3))
         scale = np.exp(_SCALE_ERROR * scale)
         size = np.abs(fit.drift)
-        crests = 1 + np.flatnonzero((size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:]))
-        crests = np.append(crests[np.argsort(size[crests])[-60:]], size.argmax())
-        peak = Estimate(
-            float(size.max()), np.abs(fit.drift[crests, None] + fit.basis.rows(crests) @ errors).max(0) * scale
-        )
+        at = crests(fit.drift)
+        peak = Estimate(float(size.max()), np.abs(fit.drift[at, None] + fit.basis.rows(at) @ errors).max(0) * scale)
         end = slice(-round(2 / (self.first_hz * self.filtered.dt)), None)
         left = float(fit.plastic[end].mean())
         residual = Estimate(left, (left + fit.basis.rows(end).mean(axis=0) @ errors) * scale)

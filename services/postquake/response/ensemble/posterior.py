@@ -1,0 +1,98 @@
+"""The structures that fit a record, and what each of them went through."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from postquake.arrays import Floats, envelope, peaks
+from postquake.errors import CannotDetermine
+from postquake.messages import Message
+from postquake.response.drift import Design
+from postquake.response.ensemble.kernel import LANES
+from postquake.response.ensemble.sampling import sample
+from postquake.response.ensemble.shaking import Shaken, Shaker
+from postquake.response.ensemble.structures import Prior, Structures
+from postquake.response.measured.spans import Measured
+from postquake.signals.filters import resample
+
+_STEPS_PER_PERIOD, _FEWEST_STEPS_PER_PERIOD, _USUAL_STEPS = 40, 20, 1500
+# On isolators the step follows the building above them, whose period is about this many seconds a metre.
+_PERIOD_ABOVE_ISOLATORS = 0.03
+# The shaking is followed from this share of its peak, until it stays below the second.
+_FROM, _UNTIL = 0.03, 0.4
+_MOST_PERIODS = 60
+# Stories times steps times structures shaken: about half a second of one core.
+_WORK = 1.0e8
+_MOVES, _FEWEST_MOVES = 36, 15
+_FEWEST_BLOCKS, _MOST_BLOCKS = 1, 4
+# The misfit is the model's and not the sensors', so a record is worth only this many independent numbers.
+# benchmarks/field sets it.
+_EVIDENCE = 24
+_FORCE_EVIDENCE = 0.5
+# No structure is trusted for missing by less than this share.
+_LEAST_MISFIT = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    structures: Structures
+    shaken: Shaken
+    times: Floats = field(repr=False)
+    """Of the histories' samples, in s from the record's start."""
+
+    @property
+    def misfit(self) -> Floats:
+        """For each span, the RMS share of its velocity that the structures miss."""
+        return np.asarray(np.median(self.shaken.speed_misfit, axis=0) ** 0.5)
+
+
+def fit_ensemble(measured: Measured, design: Design) -> Ensemble:
+    """Needs a sensor on the base. Raises CannotDetermine if no structure can be shaken.
+
+    Args:
+        measured: The drifts between the sensors, and the base's motion.
+        design: The building file's values.
+    """
+    motions, sway_hz, count = measured.motions, measured.sway_hz, len(design.heights)
+    spans = np.array([span.drift for span in measured.spans])
+    part = _strong_part(spans, motions.dt, sway_hz)
+    hz = max(sway_hz, 1 / (_PERIOD_ABOVE_ISOLATORS * design.elevations[-1])) if design.isolation_story else sway_hz
+    wanted = (part.stop - part.start) * motions.dt / _USUAL_STEPS
+    wanted = float(np.clip(wanted, 1 / (_STEPS_PER_PERIOD * hz), 1 / (_FEWEST_STEPS_PER_PERIOD * hz)))
+    dt = motions.dt * round(wanted / motions.dt) if wanted >= motions.dt else motions.dt / round(motions.dt / wanted)
+    rocking = 0 * motions.acceleration[0] if motions.rocking is None else motions.rocking
+    base = resample(np.array([motions.acceleration[0], rocking])[:, part], motions.dt, dt)
+    times = part.start * motions.dt + np.arange(base.shape[1]) * dt
+    # The steps are resampled, not the drifts: those may end far from where they began.
+    steps = resample(np.gradient(spans, axis=1)[:, part], motions.dt, dt) * dt / motions.dt
+    moved = np.cumsum(steps, axis=1) - steps / 2
+    shaker = Shaker(design, motions.levels[1:], base[0] + design.elevations[1:, None] * base[1], moved, dt, sway_hz)
+    prior = Prior(design, sway_hz, float(peaks(spans.sum(axis=0))) / design.elevations[motions.levels[-1]])
+
+    def log_likelihood(unknowns: Floats) -> Floats:
+        with np.errstate(all="ignore"):  # a wild structure may overflow, and is then impossible
+            shaken = shaker.shake(prior.structures(unknowns))
+            misfit = np.log(shaken.speed_misfit + _LEAST_MISFIT**2)
+            misfit += _FORCE_EVIDENCE * np.log(shaken.force_misfit + _LEAST_MISFIT**2)
+        # Spans share the model's error, so they count as the square root of their number.
+        fit = -_EVIDENCE / 2 * misfit.sum(axis=1) / np.sqrt(len(spans))
+        return np.where(np.isfinite(fit), fit, -np.inf)
+
+    runs = _WORK / (count * len(times))
+    blocks = int(np.clip(runs / (_MOVES * LANES), _FEWEST_BLOCKS, _MOST_BLOCKS))
+    moves = int(np.clip(runs / (blocks * LANES), _FEWEST_MOVES, _MOVES))
+    unknowns = sample(log_likelihood, prior.size, blocks * LANES, moves)
+    if not len(unknowns):
+        raise CannotDetermine(Message("response.model-unstable"))
+    structures = prior.structures(unknowns)
+    return Ensemble(structures, shaker.shake(structures, histories=True), times + dt)
+
+
+def _strong_part(spans: Floats, dt: float, sway_hz: float) -> slice:
+    """From the onset until the widest swings are over. Of a very long record, the periods that lead up to the peak."""
+    speed = envelope(np.gradient(spans, axis=1) / (peaks(spans)[:, None] + 1e-30))
+    period, peak = round(1 / (sway_hz * dt)), int(np.abs(spans).argmax(axis=1).max())
+    first = int(np.flatnonzero(speed >= _FROM * speed.max())[0]) - period
+    last = max(int(np.flatnonzero(speed >= _UNTIL * speed.max())[-1]), peak) + 2 * period
+    last = min(last, max(first + _MOST_PERIODS * period, peak + 5 * period), len(speed))
+    return slice(max(first, last - 2 * _MOST_PERIODS * period, 0), last)
