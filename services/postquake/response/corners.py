@@ -6,13 +6,13 @@ import numpy as np
 
 from postquake.arrays import Floats
 from postquake.response.drift import Design, Estimate, StoryDrift, scatter
-from postquake.response.measured.spans import Measured, Span
+from postquake.response.measured.pair import Span
+from postquake.response.measured.spans import Measured
 from postquake.signals import FloorMotions
 
-# Where no sensors show twist: its size at the floor's radius of gyration, over the sway. This is the median and the
-# standard deviation of the logarithm. Chance alone gives 0.05 to 0.3 (De la Llera and Chopra, 1994), and the upper
-# tail is for eccentric plans.
-_USUAL_TWIST, _TWIST_SCATTER = 0.2, 0.75
+# Where no sensors show twist: what it adds to the sway at the floor's radius of gyration, and its standard deviation.
+# Chance alone adds a few per cent in a symmetric plan, and the eccentric plans of benchmarks/field up to 0.6.
+_USUAL_TWIST, _TWIST_SCATTER = 0.28, 0.22
 # Stories need not share a span's twist as they share its sway. This is the error, as a share of what twist adds.
 _SHARING_ERROR = 0.35
 
@@ -35,33 +35,35 @@ def at_worst_corners(
     """
     found = list(stories)
     planned = [index for index, levers in enumerate(design.levers) if levers and np.isfinite(found[index].peak.value)]
-    if not shows_twist(motions):
-        twist = _USUAL_TWIST * np.exp(
-            _TWIST_SCATTER * np.random.default_rng(1).permutation(scatter(np.random.default_rng(1)))
-        )
+    if not (planned and shows_twist(motions)):
         for index in planned:
-            reach = max(map(abs, design.levers[index])) / design.radii[index]
-            found[index] = _scaled(stories[index], Estimate(1 + reach * _USUAL_TWIST, 1 + reach * twist.clip(max=1.5)))
+            found[index] = _with_usual_twist(stories[index], max(map(abs, design.levers[index])) / design.radii[index])
         return found
-    if not planned:
-        return found
-    levers = [min(min(design.levers[at]) for at in planned), max(max(design.levers[at]) for at in planned)]
-    twists = _twists(motions, design.elevations)
-    edges = [
-        measured.like(replace(motions, acceleration=motions.acceleration + lever * twists), design) for lever in levers
-    ]
-    for index in planned:
-        at = min(sum(span.upper <= index for span in measured.spans), len(measured.spans) - 1)
-        own = min(design.levers[index]), max(design.levers[index])
-        sides = [
-            _at_edge(
-                stories[index], index, measured.spans[at], edge.spans[at], lever / furthest if furthest else 0, lever
+    twists, sides = _twists(motions, design.elevations), []
+    for outermost in (min, max):
+        levers = {index: outermost(design.levers[index]) for index in planned}
+        furthest = outermost(levers.values())
+        edge = measured.like(replace(motions, acceleration=motions.acceleration + furthest * twists), design)
+        side = {}
+        for index, lever in levers.items():
+            at = min(sum(span.upper <= index for span in measured.spans), len(measured.spans) - 1)
+            share = lever / furthest if furthest else 0
+            side[index] = replace(
+                _at_edge(stories[index], index, measured.spans[at], edge.spans[at], share), lever=lever
             )
-            for edge, lever, furthest in zip(edges, own, levers, strict=True)
-        ]
-        worst = max(sides, key=lambda side: side.peak.value)
-        found[index] = replace(worst, residual=max((side.residual for side in sides), key=lambda lean: abs(lean.value)))
+        sides.append(side)
+    for index in planned:
+        worst = max((side[index] for side in sides), key=lambda story: story.peak.value)
+        lean = max((side[index].residual for side in sides), key=lambda residual: abs(residual.value))
+        found[index] = replace(worst, residual=lean)
     return found
+
+
+def _with_usual_twist(story: StoryDrift, reach: float) -> StoryDrift:
+    """`reach` is the corner's lever over the radius of gyration. Every story twists alike, draw by draw."""
+    random = np.random.default_rng(1)
+    twist = np.abs(_USUAL_TWIST + _TWIST_SCATTER * random.permutation(scatter(random)))
+    return _scaled(story, Estimate(1 + reach * _USUAL_TWIST, 1 + reach * twist))
 
 
 def _twists(motions: FloorMotions, elevations: Floats) -> Floats:
@@ -76,23 +78,21 @@ def _twists(motions: FloorMotions, elevations: Floats) -> Floats:
     return np.asarray(weights @ [known[level] for level in levels])
 
 
-def _at_edge(story: StoryDrift, index: int, centre: Span, edge: Span, share: float, lever: float) -> StoryDrift:
-    """`share` is the story's own lever over that of `edge`: less than 1 above a setback."""
+def _at_edge(story: StoryDrift, index: int, centre: Span, edge: Span, share: float) -> StoryDrift:
+    """A story at one edge of its plan, from its span at the centre and at the building's outermost edge on that side.
+
+    `share` is the story's own lever over that edge's: less than 1 above a setback.
+    """
     added = share * (edge.peak.value / centre.peak.value - 1)
-    portion = story.peak.value / centre.peak.value
-    lean = share * portion * (edge.residual.value - centre.residual.value)
-    if centre.upper - centre.lower == 1 and index == centre.lower:
-        found = Estimate(
-            story.peak.value * (1 + added), edge.peak.draws / edge.peak.value * story.peak.value * (1 + added)
-        )
-        residual = Estimate(
-            story.residual.value + lean, edge.residual.draws - edge.residual.value + story.residual.value + lean
-        )
-        if np.ptp(story.residual.bounds) < np.ptp(residual.bounds) / 2:
-            residual = Estimate(story.residual.value * (1 + added), story.residual.draws * (1 + added))
-        return replace(story, peak=found, residual=residual, centre_peak=story.peak.value, lever=lever)
-    error = _SHARING_ERROR * abs(added) / (1 + abs(added)) * scatter(np.random.default_rng(1000 + index))
-    return replace(_scaled(story, Estimate(1 + added, (1 + added) * np.exp(error))), lever=lever)
+    if (centre.lower, centre.upper) != (index, index + 1):
+        error = _SHARING_ERROR * abs(added) / (1 + abs(added)) * scatter(np.random.default_rng([index, 2]))
+        return _scaled(story, Estimate(1 + added, (1 + added) * np.exp(error)))
+    peak = edge.peak.over(edge.peak.value / (story.peak.value * (1 + added)))
+    scaled = replace(_scaled(story, Estimate(1 + added, np.array(1 + added))), peak=peak)
+    # The edge's own lean is the better one, unless the story's law has pinned the centre's far more closely.
+    if share < 1 or not edge.residual.deviation < 2 * story.residual.deviation:
+        return scaled
+    return replace(scaled, residual=edge.residual)
 
 
 def _scaled(story: StoryDrift, factor: Estimate) -> StoryDrift:

@@ -1,6 +1,6 @@
 """A building's seismic design level, from its year and its country."""
 
-from postquake.buildings import Building
+from postquake.buildings import Building, Structure
 from postquake.buildings.site import DesignLevel
 from postquake.messages import Message
 
@@ -25,6 +25,10 @@ def design_level(building: Building) -> tuple[DesignLevel, Message]:
         return DesignLevel.LOW, Message("limits.level.no-year")
     first_years = FIRST_YEARS.get(country or "", FIRST_YEARS_ELSEWHERE)
     level = next((level for level, first in first_years.items() if year >= first), DesignLevel.PRE_CODE)
+    if (country, level, building.structure) == ("US", DesignLevel.MODERATE, Structure.CONCRETE_MOMENT_FRAME):
+        # Ductile detailing came with the Uniform Building Code of 1976. Frames from before it fail in their columns at
+        # small drifts, whatever force they were designed for (NIST GCR 10-917-7, 2010).
+        return DesignLevel.LOW, Message("limits.level.not-ductile", year=year)
     if country not in FIRST_YEARS:
         return level, Message("limits.level.no-code-years", year=year)
     return level, Message(f"limits.level.from-year.{country}", year=year)

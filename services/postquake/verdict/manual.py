@@ -54,11 +54,20 @@ def _drift() -> Rows:
 
 
 def _materials() -> Rows:
-    yield "Material", "Structures", "Residual drift", "With one story above, or none", "Lasting fall", "Softening"
+    yield (
+        "Material",
+        "Structures",
+        "Residual drift",
+        "With one story above, or none",
+        "Lasting fall",
+        "Softening",
+        "Plastic share",
+    )
     for material in {kind.material.name: kind.material for kind in KINDS.values()}.values():
         structures = ", ".join(f"`{structure}`" for structure, kind in KINDS.items() if kind.material is material)
         tables = (material.residual_drift, material.residual_drift_near_roof, material.frequency_loss)
-        yield material.name, structures, *(_classes(each, "%") for each in tables), _shown(material.softening, "%")
+        signs = (_shown(share, "%") for share in (material.softening, material.plastic_share))
+        yield material.name, structures, *(_classes(each, "%") for each in tables), *signs
 
 
 def _years() -> Rows:

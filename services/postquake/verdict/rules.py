@@ -66,7 +66,7 @@ YIELDING = Rule(
     "yielding",
     Effect.GRADES,
     f"{_OURS}, set on the [benchmark](measurements.md#real-buildings): cracking passes for yielding below these",
-    Scale("probability", lambda *_: {Tag.UNKNOWN: 0.4, Tag.YELLOW: 0.6}, scale_words.yielding, "%"),
+    Scale("probability", lambda *_: {Tag.UNKNOWN: 0.3, Tag.YELLOW: 0.5}, scale_words.yielding, "%"),
 )
 _MEMBER_CLASSES = {Tag.YELLOW: CLASS_LIMITS[Tag.YELLOW], Tag.ORANGE: 1 - FLANGE_GONE}
 MEMBER_LOSS = Rule(
@@ -154,9 +154,9 @@ RECORD_INCOMPLETE = Rule("record-incomplete", Effect.RULES_OUT_GREEN, _CHANNEL_C
 HYSTERESIS = Rule(
     "hysteresis",
     Effect.RULES_OUT_GREEN,
-    f"{_OURS}: a bilinear story has this plastic share at a ductility of about 1.4",
+    f"{_BY_MATERIAL} for the plastic share; the others are this project's own",
     limits={
-        "plastic-share": Limit(0.3, "%"),
+        "plastic-share": Limit(lambda profile: profile.kind.material.plastic_share, "%"),
         "cumulative-ductility": Limit(1.0),
         "residual-ductility": Limit(0.2),
     },

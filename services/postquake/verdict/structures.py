@@ -1,6 +1,6 @@
 """What the rules take from the kind of structure. docs/rules.md gives each figure's source in full."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from postquake.buildings import Structure
 from postquake.verdict.hazus import MEDIAN_DRIFTS
@@ -22,6 +22,8 @@ class Material:
     """Of the lasting fall of the first frequency, as a share."""
     softening: float
     """The fall of frequency during the shaking that a sound building stays below."""
+    plastic_share: float
+    """The share of a story's peak drift that a fitted hysteresis may take for plastic in a sound building."""
 
 
 # Japan's quick inspection after earthquakes (応急危険度判定) restricts entry from rank B, and forbids it from rank C.
@@ -38,18 +40,26 @@ _STEEL_FREQUENCY_LOSS = {Tag.YELLOW: 0.15, Tag.ORANGE: 0.3, Tag.RED: 0.6}
 # Undamaged concrete buildings lost about 20 % (Iiba and others, 2012), moderately damaged ones at L'Aquila about 40 %
 # (Ditommaso and others, 2013), and 60 % comes before collapse (Calvi and others, 2006).
 _CONCRETE_FREQUENCY_LOSS = {Tag.YELLOW: 0.25, Tag.ORANGE: 0.4, Tag.RED: 0.6}
-# Severely damaged walls had lost three quarters of their stiffness (Camelo, 2003). The lower classes are concrete's.
-_TIMBER_FREQUENCY_LOSS = {Tag.YELLOW: 0.25, Tag.ORANGE: 0.4, Tag.RED: 0.5}
+# Masonry and sheathed timber are many times stiffer before they crack or slip than at yield. Severely damaged timber
+# walls had lost three quarters of their stiffness (Camelo, 2003), which is orange here. The other two classes are this
+# project's own, from the simulated buildings of benchmarks/field.
+_WALL_PANEL_FREQUENCY_LOSS = {Tag.YELLOW: 0.3, Tag.ORANGE: 0.5, Tag.RED: 0.7}
 
 # The Millikan Library dips by about 20 % and recovers (Clinton and others, 2006). Steel is allowed little more.
 _STEEL_SOFTENING = 0.25
 # The most that Dunand and others (2006) saw in buildings that stayed elastic.
 _CRACKING_SOFTENING = 0.35
 
-STEEL = Material("steel", _STEEL_TILT, _STEEL_TILT_NEAR_ROOF, _STEEL_FREQUENCY_LOSS, _STEEL_SOFTENING)
-CONCRETE = Material("concrete", _CONCRETE_TILT, _CONCRETE_TILT, _CONCRETE_FREQUENCY_LOSS, _CRACKING_SOFTENING)
-TIMBER = Material("timber", _TIMBER_TILT, _TIMBER_TILT, _TIMBER_FREQUENCY_LOSS, _CRACKING_SOFTENING)
-NOT_STATED = Material("not stated", _CONCRETE_TILT, _CONCRETE_TILT, _STEEL_FREQUENCY_LOSS, _STEEL_SOFTENING)
+# A bilinear story has the first at a ductility of about 1.4. Cracking alone gave up to the second in benchmarks/field.
+_STEEL_PLASTIC, _CRACKING_PLASTIC = 0.3, 0.5
+
+STEEL = Material("steel", _STEEL_TILT, _STEEL_TILT_NEAR_ROOF, _STEEL_FREQUENCY_LOSS, _STEEL_SOFTENING, _STEEL_PLASTIC)
+CONCRETE = Material(
+    "concrete", _CONCRETE_TILT, _CONCRETE_TILT, _CONCRETE_FREQUENCY_LOSS, _CRACKING_SOFTENING, _CRACKING_PLASTIC
+)
+MASONRY = replace(CONCRETE, name="masonry", frequency_loss=_WALL_PANEL_FREQUENCY_LOSS)
+TIMBER = replace(MASONRY, name="timber", residual_drift=_TIMBER_TILT, residual_drift_near_roof=_TIMBER_TILT)
+NOT_STATED = replace(STEEL, name="not stated", residual_drift=_CONCRETE_TILT, residual_drift_near_roof=_CONCRETE_TILT)
 
 
 @dataclass(frozen=True)
@@ -91,10 +101,9 @@ KINDS = {
     Structure.CONCRETE_MOMENT_FRAME: Kind(("C1",), CONCRETE, _CONCRETE_FRAME),
     Structure.CONCRETE_WALL: Kind(("C2",), CONCRETE, _STIFF),
     Structure.PRECAST: Kind(("PC1", "PC2"), CONCRETE, _STIFF),
-    # No figures were found for masonry, which borrows concrete's.
-    Structure.INFILLED_FRAME: Kind(("S5", "C3"), CONCRETE, _STIFF),
-    Structure.REINFORCED_MASONRY: Kind(("RM1", "RM2"), CONCRETE, _STIFF),
-    Structure.UNREINFORCED_MASONRY: Kind(("URM",), CONCRETE, _STIFF),
+    Structure.INFILLED_FRAME: Kind(("S5", "C3"), MASONRY, _STIFF),
+    Structure.REINFORCED_MASONRY: Kind(("RM1", "RM2"), MASONRY, _STIFF),
+    Structure.UNREINFORCED_MASONRY: Kind(("URM",), MASONRY, _STIFF),
     Structure.TIMBER: Kind(("W1", "W2"), TIMBER, _FLEXIBLE),
     Structure.BASE_ISOLATED: Kind(_ENGINEERED, NOT_STATED, _FLEXIBLE),
     Structure.OTHER: Kind(tuple(MEDIAN_DRIFTS), NOT_STATED, _FLEXIBLE),

@@ -10,7 +10,7 @@ from postquake.assessment.result.document import Result
 from postquake.assessment.step import step
 from postquake.assessment.steps.frequency import BaselineState
 from postquake.assessment.steps.modes import Modes
-from postquake.buildings import Building, Direction
+from postquake.buildings import Building, Direction, Structure
 from postquake.identification import Mode
 from postquake.identification.state import State
 from postquake.messages import Amount, Listing, Message
@@ -27,6 +27,8 @@ from postquake.verdict.profiles import Profile
 # Torsion lies below, and a third mode above.
 _SECOND_MODE_FROM = 2.3
 _SECOND_MODE_UP_TO = 4.0
+# Cracks that open and close sound at three times the first frequency, which in a wall is below any second mode.
+_SECOND_MODE_OF_WALLS = 3.5
 # A second mode's node lies near three quarters of the height, so a sensor below this share moves against the roof.
 _BELOW_THE_NODE = 0.6
 # In m. Few stories are this tall, and none is as low as this many feet.
@@ -115,9 +117,8 @@ def _second_mode_without_node(building: Building, modes: tuple[Mode, ...], level
     shares = building.elevations[levels] / building.elevations[-1]
     if modes[0].blurred or shares[-1] < 1 or shares[0] > _BELOW_THE_NODE:
         return None
-    candidates = [
-        mode for mode in modes if _SECOND_MODE_FROM < mode.frequency / modes[0].frequency < _SECOND_MODE_UP_TO
-    ]
+    lowest = _SECOND_MODE_OF_WALLS if building.structure == Structure.CONCRETE_WALL else _SECOND_MODE_FROM
+    candidates = [mode for mode in modes if lowest < mode.frequency / modes[0].frequency < _SECOND_MODE_UP_TO]
     in_step = [mode for mode in candidates if mode.shape.min() > 2 * mode.shape_error]
     return in_step[0] if in_step and len(in_step) == len(candidates) else None
 

@@ -33,6 +33,8 @@ class Behaviour:
     """The ductility at which that starts."""
     bending: Range
     """EI / (GA h^2) of a frame's columns, or EI / (GA H^2) of walls; h is a story's height and H the building's."""
+    cracks: bool = True
+    """True if the early loss of stiffness is cracking, which is no damage. In steel it is the first yielding."""
     walls: bool = False
     """True if it yields at a hinge, and the stories above turn with it."""
     weak_story: float = 0.2
@@ -40,8 +42,8 @@ class Behaviour:
 
 
 STEEL_FRAME = Behaviour(
-    yield_ratio=(0.005, 0.013),
-    early_share=(0.1, 0.6),
+    yield_ratio=(0.0065, 0.016),
+    early_share=(0.2, 0.65),
     early_reach=(0.55, 0.95),
     hardening=(0.01, 0.15),
     fatness=(0.7, 0.999),
@@ -50,11 +52,12 @@ STEEL_FRAME = Behaviour(
     loss=(0.005, 0.5),
     loss_from=(1.5, 8),
     bending=(0.005, 0.5),
+    cracks=False,
     weak_story=0.1,
 )
 BRACED_FRAME = replace(
     STEEL_FRAME,
-    yield_ratio=(0.0016, 0.005),
+    yield_ratio=(0.002, 0.0065),
     hardening=(0.01, 0.2),
     fatness=(0.02, 0.98),
     pinching=(0.2, 0.95),

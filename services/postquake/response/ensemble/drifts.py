@@ -5,7 +5,8 @@ import numpy as np
 from postquake.arrays import Floats
 from postquake.response.drift import DRAWS, Design, DriftMethod, Estimate, StoryDrift, scatter
 from postquake.response.ensemble.posterior import Ensemble
-from postquake.response.measured.spans import Measured, Span
+from postquake.response.measured.pair import Span
+from postquake.response.measured.spans import Measured
 
 # No structure of the ensemble is the real one. A story's share errs by this much besides their spread, as a
 # logarithm: always, times their misfit, and once they have yielded far. benchmarks/field sets all three.

@@ -32,7 +32,11 @@ WALL, MOAT, MOAT_STIFFNESS, DASHPOT, _DRIFT, PEAK_DRIFT = _offsets(_OTHER_FORCE 
 _MOVED, _DRIFT_STEP, _TURN_STEP, _SPRING_SHEAR, _MOMENT, _SHEAR, _PUSH = _offsets(PEAK_DRIFT + LANES, 7)
 # On a floor with a sensor, these are of the span below it.
 SPAN_PEAK, SPEED_MISFIT, FORCE_MISFIT, _SPAN, _MISSED = _offsets(_PUSH + LANES, 5)
-ROW = _MISSED + LANES
+# A story's springs stand off the centre of mass, so they feel this share of the roof's twist besides its drift.
+OFFSET = _MISSED + LANES
+ROW = OFFSET + LANES
+# The twist is one mode of the whole building, as a displacement at the roof's radius of gyration.
+TWIST_STIFFNESS, TWIST_DAMPING, TWIST_RESPONSE, _TWIST, _TWIST_STEP, _TORQUE = _offsets(0, 6)
 
 _ZERO, _HALF, _ONE, _TINY = np.float32(0), np.float32(0.5), np.float32(1), np.float32(1e-12)
 # A pinched loop stiffens again at this share of the way to its furthest point.
@@ -90,15 +94,25 @@ def _deform(row: Singles, lane: int) -> None:
     other = min(max(row[_OTHER_FORCE + lane] + row[OTHER_STIFFNESS + lane] * step, -strength), strength)
     row[_OTHER_FORCE + lane] = other
     other += row[OTHER_DAMPING + lane] * step
-    drift, moat = row[_DRIFT + lane] + drift_step, row[MOAT + lane]
+    drift, moat = row[_DRIFT + lane], row[MOAT + lane]
     pounding = row[MOAT_STIFFNESS + lane] * (drift - min(max(drift, -moat), moat))
     row[_SPRING_SHEAR + lane], row[_MOMENT + lane] = (other if wall else main) + pounding, main if wall else other
-    row[_DRIFT + lane], row[PEAK_DRIFT + lane] = drift, max(row[PEAK_DRIFT + lane], abs(drift))
+    row[PEAK_DRIFT + lane] = max(row[PEAK_DRIFT + lane], abs(drift))
+
+
+@_inlined
+def _twist(twist: Singles, lane: int) -> None:
+    """Steps the twist under the torque of the stories' shears."""
+    angle, step = twist[_TWIST + lane], twist[_TWIST_STEP + lane]
+    torque = twist[_TORQUE + lane] + twist[TWIST_STIFFNESS + lane] * angle + twist[TWIST_DAMPING + lane] * step
+    step -= twist[TWIST_RESPONSE + lane] * torque
+    twist[_TWIST + lane], twist[_TWIST_STEP + lane], twist[_TORQUE + lane] = angle + step, step, _ZERO
 
 
 @numba.njit(cache=True, fastmath=True, error_model="numpy")
 def step_through(
     rows: Singles,
+    twist: Singles,
     respond: Singles,
     per_height: Singles,
     pushes: Singles,
@@ -111,6 +125,7 @@ def step_through(
 
     Args:
         rows: One for each story, and a last of zeros. They are left in the final state.
+        twist: One more row, for the twist of the whole building.
         respond: By floor, loaded floor and structure: the change of a floor's step under a unit force.
         per_height: One over each story's height.
         pushes: By sample and floor, the force from the base's motion and from the pull towards the sensors.
@@ -127,17 +142,23 @@ def step_through(
                 shear = row[_SPRING_SHEAR + lane] + (row[_MOMENT + lane] - above[_MOMENT + lane]) * turn
                 row[_SHEAR + lane] = shear
                 row[_PUSH + lane] = push - shear + above[_SHEAR + lane] - row[DASHPOT + lane] * row[_MOVED + lane]
+            for lane in range(LANES):
+                twist[_TORQUE + lane] += row[OFFSET + lane] * row[_SHEAR + lane]
         for story in range(count):
             for loaded in range(count):
                 for lane in range(LANES):
                     rows[story, _MOVED + lane] += respond[story, loaded, lane] * rows[loaded, _PUSH + lane]
+        for lane in range(LANES):
+            _twist(twist, lane)
         for story in range(count):
             # Below the first story, the index wraps round to the row of zeros.
             row, below, turn, turn_below = rows[story], rows[story - 1], per_height[story], per_height[story - 1]
             for lane in range(LANES):
                 step = row[_MOVED + lane] - below[_MOVED + lane]
-                row[_DRIFT_STEP + lane] = step
-                row[_TURN_STEP + lane] = step * turn - below[_DRIFT_STEP + lane] * turn_below
+                row[_DRIFT + lane] += step
+                row[_DRIFT_STEP + lane] = step + row[OFFSET + lane] * twist[_TWIST_STEP + lane]
+            for lane in range(LANES):
+                row[_TURN_STEP + lane] = row[_DRIFT_STEP + lane] * turn - below[_DRIFT_STEP + lane] * turn_below
             for lane in range(LANES):
                 _deform(row, lane)
         for sensor in range(len(sensors)):

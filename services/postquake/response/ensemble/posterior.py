@@ -27,8 +27,7 @@ _MOVES, _FEWEST_MOVES = 36, 15
 _FEWEST_BLOCKS, _MOST_BLOCKS = 1, 4
 # The misfit is the model's and not the sensors', so a record is worth only this many independent numbers.
 # benchmarks/field sets it.
-_EVIDENCE = 24
-_FORCE_EVIDENCE = 0.5
+_EVIDENCE = 14
 # No structure is trusted for missing by less than this share.
 _LEAST_MISFIT = 0.03
 
@@ -67,13 +66,18 @@ def fit_ensemble(measured: Measured, design: Design) -> Ensemble:
     steps = resample(np.gradient(spans, axis=1)[:, part], motions.dt, dt) * dt / motions.dt
     moved = np.cumsum(steps, axis=1) - steps / 2
     shaker = Shaker(design, motions.levels[1:], base[0] + design.elevations[1:, None] * base[1], moved, dt, sway_hz)
-    prior = Prior(design, sway_hz, float(peaks(spans.sum(axis=0))) / design.elevations[motions.levels[-1]])
+    prior = Prior(
+        design,
+        sway_hz,
+        float(peaks(spans.sum(axis=0))) / design.elevations[motions.levels[-1]],
+        measured.spans[-1].tilt,
+    )
 
     def log_likelihood(unknowns: Floats) -> Floats:
         with np.errstate(all="ignore"):  # a wild structure may overflow, and is then impossible
             shaken = shaker.shake(prior.structures(unknowns))
             misfit = np.log(shaken.speed_misfit + _LEAST_MISFIT**2)
-            misfit += _FORCE_EVIDENCE * np.log(shaken.force_misfit + _LEAST_MISFIT**2)
+            misfit += np.log(shaken.force_misfit + _LEAST_MISFIT**2)
         # Spans share the model's error, so they count as the square root of their number.
         fit = -_EVIDENCE / 2 * misfit.sum(axis=1) / np.sqrt(len(spans))
         return np.where(np.isfinite(fit), fit, -np.inf)

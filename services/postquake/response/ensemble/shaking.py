@@ -19,6 +19,8 @@ from postquake.units import GRAVITY
 _PULL = 0.25
 # Stretches weaker than this share of the strongest count for less than their share of the time.
 _WEAK = 0.3
+# Added to the twist's damping ratio, for the hysteresis that it is not given.
+_TWIST_DAMPING = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +75,8 @@ class Shaker:
         rows, respond = self._prepared(structures)
         per_height = _single(1 / design.heights)
         drift = np.zeros((len(self.record[0]) * histories, count), np.float32)
-        for block, matrix in zip(rows, respond, strict=True):
-            kernel.step_through(block, matrix, per_height, *self.record, drift)
+        for block, twist, matrix in zip(rows, self._twists(structures), respond, strict=True):
+            kernel.step_through(block, twist, matrix, per_height, *self.record, drift)
 
         def read(offset: int) -> Floats:
             return rows[:, :-1, offset : offset + LANES].transpose(0, 2, 1).reshape(-1, count).astype(float)
@@ -82,12 +84,26 @@ class Shaker:
         return Shaken(
             peak=read(kernel.PEAK_DRIFT),
             span_peak=read(kernel.SPAN_PEAK)[:, self.sensors],
-            ductility=read(kernel.PEAK) / structures.main.reach,
+            ductility=read(kernel.PEAK) / structures.first_yield,
             work=read(kernel.WORK),
             speed_misfit=read(kernel.SPEED_MISFIT)[:, self.sensors] / self.speeds,
             force_misfit=read(kernel.FORCE_MISFIT)[:, self.sensors] / self.forces,
             mean_drift=drift.T.astype(float) / len(structures.walls),
         )
+
+    def _twists(self, structures: Structures) -> Singles:
+        """The kernel's `twist`, for each block of structures."""
+        mass = (structures.sway**2 @ self.design.relative_mass)[:, None]
+        turn = 2 * np.pi * structures.twist_frequency * self.dt
+        values = {
+            kernel.TWIST_STIFFNESS: mass * (turn / self.dt) ** 2,
+            kernel.TWIST_DAMPING: mass * 2 * (structures.first_damping + _TWIST_DAMPING) * turn / self.dt**2,
+            kernel.TWIST_RESPONSE: self.dt**2 / (mass * (1 + turn**2 / 4)),
+        }
+        twists = np.zeros((len(mass) // LANES, kernel.ROW), np.float32)
+        for offset, column in values.items():
+            twists[:, offset : offset + LANES] = column.reshape(-1, LANES)
+        return twists
 
     def _prepared(self, structures: Structures) -> tuple[Singles, Singles]:
         """The kernel's `rows` and `respond`, for each block of structures."""
@@ -116,6 +132,7 @@ class Shaker:
         put(kernel.OTHER_STIFFNESS, structures.other_stiffness)
         put(kernel.OTHER_STRENGTH, structures.other_stiffness * structures.other_reach)
         put(kernel.OTHER_DAMPING, by_stiffness / dt * (1 - structures.tangent_share) * structures.other_stiffness)
+        put(kernel.OFFSET, structures.eccentricity * np.diff(structures.sway, prepend=0))
         put(kernel.WALL, structures.walls.astype(float))
         put(kernel.DASHPOT, dashpots / dt)
         if design.isolator_capacity:

@@ -13,7 +13,7 @@ from postquake.response.ensemble.behaviours import BEHAVIOURS, Range
 from postquake.units import GRAVITY
 
 # The numbers that do not belong to one story.
-_COMMON = 28
+_COMMON = 30
 _FIRST_DAMPING, _THIRD_DAMPING = (0.008, 0.07), (0.015, 0.12)
 # The first frequency at yield, over what the record suggests.
 _FREQUENCY = (0.6, 1.65)
@@ -31,6 +31,13 @@ _WEAK_STORY, _SOFT_STORY = (0.4, 0.9), (0.12, 0.9)
 _WEAK_FIRST = 0.6
 # A wall's strength at the top, and above its hinge, over that at its foot.
 _WALL_TOP, _ABOVE_HINGE = (0.2, 0.7), (0.9, 1.3)
+# Twist takes a share of the sway and adds a mode beside it, which a plane structure can mimic only with a soft story.
+# Most plans are nearly symmetric, and a few far from it: the eccentricity is this times the square of a normal number.
+_ECCENTRICITY = 0.1
+# Of twist over sway.
+_TWIST_FREQUENCY = (0.8, 1.8)
+# A roof that is left tilted by this, in rad, has turned with its walls.
+_TURNED = 0.001
 # Members are stronger than their design says.
 _OVERSTRENGTH = (0.8, 1.5)
 
@@ -72,6 +79,8 @@ class Structures:
     other_reach: Floats
     """A frame's columns in bending, or the frame beside a wall in shear."""
     walls: NDArray[np.bool_]
+    first_yield: Floats
+    """The main springs' deformation when the first member yields."""
     frequency: Floats
     """The first, at yield and on a fixed base, in Hz."""
     first_damping: Floats
@@ -80,6 +89,12 @@ class Structures:
     tangent_share: Floats
     """The share of the damping that falls with the stiffness."""
     moat_hardness: Floats
+    sway: Floats
+    """The shape of the first mode, with 1 at the roof."""
+    eccentricity: Floats
+    """From the centre of mass to that of stiffness, over the radius of gyration."""
+    twist_frequency: Floats
+    """About the centre of stiffness, in Hz."""
 
     def first_stiffness(self, heights: Floats) -> Floats:
         """Each one's matrix, before anything cracks."""
@@ -97,8 +112,11 @@ def _stiffness_matrices(heights: Floats, shear: Floats, bending: Floats) -> Floa
 class Prior:
     """The structures that a building may be."""
 
-    def __init__(self, design: Design, sway_hz: float, drift_ratio: float) -> None:
-        """`sway_hz` and `drift_ratio` are the roof's, from the record: they say which frequencies to try."""
+    def __init__(self, design: Design, sway_hz: float, drift_ratio: float, tilt: float) -> None:
+        """The last three are the roof's, from the record. Its sway and drift say which frequencies to try."""
+        self.ways = BEHAVIOURS[design.structure]
+        if design.bends and abs(tilt) > _TURNED:
+            self.ways = tuple(way for way in self.ways if way.walls)
         self.design, self.sway_hz, self.drift_ratio = design, sway_hz, drift_ratio
         self.count = len(design.heights)
         self.size = _COMMON + 2 * self.count
@@ -160,15 +178,20 @@ class Prior:
             # The frame beside a wall yields later than the wall does.
             yield_ratio * np.where(walls, 2 * design.heights, 1),
             walls,
+            main["reach"] * np.where(way["cracks"], 1, main["early_reach"]),
             hz,
             _between(_FIRST_DAMPING, next(common)),
             _between(_THIRD_DAMPING, next(common)),
             _share((0.05, 0.99), next(common)),
             _share((0.02, 0.9), next(common)),
+            shape / shape[:, -1:],
+            _ECCENTRICITY * next(common).clip(-2.5, 2.5) ** 2 * (design.isolation_story is None),
+            (hz if design.isolation_story else hz / np.maximum(self.drift_ratio / yield_ratio, 1) ** 0.3)
+            * _between(_TWIST_FREQUENCY, next(common)),
         )
 
     def _behaviours(self, common: Iterator[Floats], strong: Floats) -> dict[str, Floats]:
-        ways = BEHAVIOURS[self.design.structure]
+        ways = self.ways
         which = np.minimum(_chance(next(common)) * len(ways), len(ways) - 1).astype(int)
         found = {}
         for each in fields(ways[0]):
@@ -191,6 +214,9 @@ class Prior:
         weakness, softness = (
             np.log(_share(ends, next(common))) * (np.arange(count) == story) for ends in (_WEAK_STORY, _SOFT_STORY)
         )
+
+        # A top story as soft as that would be a damper tuned to the rest, which can mimic almost any record.
+        softness[:, -1] *= count == 1
 
         patterns = []
         for given, usual, (mean, spread), change, loss in (

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from postquake.arrays import Floats, Indices
+from postquake.arrays import Floats, Indices, smoothed
 from postquake.response.drift import scatter
 from postquake.signals.filters import highpass_gain
 
@@ -26,11 +26,11 @@ _USUAL, _SPREAD = np.array(
     [
         (1e-8, 4.0),  # white noise, in (m/s2)^2 s: between a force-balance sensor and a cheap MEMS one
         (1e-9, 4.0),  # wander of the offset, in (m/s2)^2 per s
-        (1e-7, 2.5),  # white noise that comes with the shaking, as a share of its square
-        (5e-3, 3.0),  # lasting tilt that does not follow the drift, as a share of the lasting part
-        (0.02, 1.6),  # the lasting part that the widest swings leave, as a share of the square of the widest
-        (0.01, 1.6),  # the lasting part that creeps in with narrower ones, as pinched loops let it; likewise
-        (3e-3, 1.5),  # the passing part, as a share of the square of the swing at the time
+        (2e-8, 2.5),  # white noise that comes with the shaking, as a share of its square
+        (5e-4, 3.0),  # lasting tilt that does not follow the drift, as a share of the lasting part
+        (0.05, 2.2),  # the lasting part that the widest swings leave, as a share of the square of the widest
+        (0.02, 2.2),  # the lasting part that creeps in with narrower ones, as pinched loops let it; likewise
+        (2e-2, 1.5),  # the passing part, as a share of the square of the swing at the time
     ]
 ).T
 _SENSOR_ERRORS, _FREE_TILT, _LASTING = 4, 3, 4
@@ -38,6 +38,8 @@ _SENSOR_ERRORS, _FREE_TILT, _LASTING = 4, 3, 4
 _OFFSET = 0.1
 # Of the elastic part, as a share of it.
 _ELASTIC_ERROR = 0.3
+# The size of its error at a knot goes by its own size over this many.
+_KNOTS_ALIKE = 5
 # The share of the sensor's noise that gets past the filter unsmoothed.
 _ROUGH_NOISE = 0.03
 
@@ -84,6 +86,8 @@ class Shaking:
     end_error: Floats
     """What the filter gets wrong where the record starts or ends in motion, in m."""
     height: float
+    yielded: float
+    """From 0 for a drift that a linear law explains, to 1 for one that it misses widely."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +147,8 @@ class SlowDriftModel:
         ]
         self.parts = np.array(parts) * _USUAL[_SENSOR_ERRORS:, None, None]
         self.fixed = _ELASTIC_ERROR**2 * np.outer(self.elastic, self.elastic) + np.diag(shaking.end_error**2)
+        # The stiffness changes as the structure cracks and yields, so the elastic part errs from knot to knot as well.
+        self.fixed += covariance(smooth, smoothed(self.elastic**2, _KNOTS_ALIKE) * shaking.yielded**2)
 
     def fit(self, reading: Reading, levels: Floats | None = None) -> SlowDrift:
         """The likeliest sizes of the errors, sought from `levels`, and the slow drift that they give."""

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from postquake.arrays import Floats
 from postquake.response.drift import DriftMethod, Estimate, StoryDrift, scatter
 
-# A law errs by this share of the peak drift for a misfit of 1. benchmarks/field sets it.
-_LAW_ERROR = 0.35
+# For a misfit of 1, a law errs by these shares of the peak drift: in the peak, and in the lean.
+# benchmarks/field sets them.
+_PEAK_ERROR, _LEAN_ERROR = 0.35, 0.7
 # Of one sensor's calibration, which both estimates share.
 _SCALE_ERROR = 0.015
 
@@ -21,10 +23,10 @@ def refined(measured: StoryDrift, fitted: StoryDrift, misfit: float, index: int)
         misfit: The share of the drift that the law does not explain.
         index: The story's, as a seed.
     """
-    random, law_error = np.random.default_rng([index, 1]), _LAW_ERROR * misfit * fitted.peak.value
+    random, law_error = np.random.default_rng([index, 1]), misfit * fitted.peak.value
     size, side, scale = random.permuted(scatter(random, 3), axis=1)
-    peak, weight = _weighed(measured.peak, fitted.peak, law_error, size)
-    residual = _weighed(measured.residual, fitted.residual, law_error, side)[0]
+    peak, weight = _weighed(measured.peak, fitted.peak, _PEAK_ERROR * law_error, size)
+    residual = _weighed(measured.residual, fitted.residual, _LEAN_ERROR * law_error, side)[0]
     return replace(
         fitted,
         method=fitted.method if weight >= 0.5 or fitted.method == DriftMethod.ELASTIC else measured.method,
@@ -34,7 +36,7 @@ def refined(measured: StoryDrift, fitted: StoryDrift, misfit: float, index: int)
     )
 
 
-def _weighed(measured: Estimate, fitted: Estimate, law_error: float, normal: np.ndarray) -> tuple[Estimate, float]:
+def _weighed(measured: Estimate, fitted: Estimate, law_error: float, normal: Floats) -> tuple[Estimate, float]:
     """Also the weight of `fitted`."""
     own, law = measured.deviation**2, fitted.deviation**2 + law_error**2
     weight = own / (own + law + 1e-30)
