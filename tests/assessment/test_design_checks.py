@@ -39,8 +39,8 @@ def test_yielding_shows_with_no_masses_or_design_values():
     truth = shaken(3, 1.8, strength=0.3)
     assert 2 * 0.3 * 0.005 < truth.peak[0] / HEIGHT < 0.005
     result = assessed(truth, keys=())
-    assert column(result, "tag") == ["unknown", "green", "green"]
-    assert column(result, "governed_by")[0] == "hysteresis"
+    assert column(result, "tag") == ["yellow", "green", "green"]
+    assert {"hysteresis", "yielding"} <= {grade.basis for grade in column(result, "grades")[0]}
 
 
 @pytest.mark.parametrize(
@@ -64,22 +64,22 @@ def test_design_values_that_are_merely_off_leave_a_sound_building_green(factor):
     assert assessed(replace(truth, stiffness=factor * truth.stiffness)).verdict.tag == "green"
 
 
-@pytest.mark.parametrize(("peak", "tag"), [(0.3, "green"), (0.9, "unknown")])
-def test_a_soft_story_between_sensors_is_not_averaged_away(peak, tag):
+@pytest.mark.parametrize(("peak", "green"), [(0.3, True), (0.9, False)])
+def test_a_soft_story_between_sensors_is_not_averaged_away(peak, green):
     truth = shaken(6, peak, stiffness=0.25)
-    assert (truth.peak[0] / HEIGHT > 0.006) == (tag == "unknown")
+    assert (truth.peak[0] / HEIGHT < 0.006) == green
     result = assessed(truth, [0, 6])
-    assert column(result, "peak_drift_ratio")[0] < 0.005
-    assert result.verdict.tag == tag
-    assert column(result, "governed_by")[0] == ("drift" if tag == "green" else "soft-story")
+    assert (result.verdict.tag == "green") == (column(result, "tag")[0] == "green") == green
+    assert column(result, "peak_drift_interval_m")[0][1] > 2 * truth.peak.mean()
 
 
+@pytest.mark.parametrize("design", [{}, {"keys": ()}], ids=["design-values", "heights-only"])
 @pytest.mark.parametrize(("story", "levels"), [(1, [0, 3, 6]), (2, [0, 3, 6]), (2, [0, 6])])
-def test_a_weak_story_that_passes_its_limit_between_sensors_is_not_green(story, levels):
+def test_a_weak_story_that_passes_its_limit_between_sensors_is_not_green(story, levels, design):
     truth = shaken(6, 1.5, strength=0.3, story=story)
     assert truth.peak[story - 1] / HEIGHT > 0.006
-    assert column(assessed(truth, levels), "tag")[story - 1] != "green"
-    assert assessed(shaken(6, 1.5), levels).verdict.tag == "green"
+    assert column(assessed(truth, levels, **design), "tag")[story - 1] != "green"
+    assert assessed(shaken(6, 1.5), levels, **design).verdict.tag == "green"
 
 
 def test_a_mass_in_kilograms_shows_against_the_frame():
@@ -101,7 +101,7 @@ def test_drift_is_not_shared_evenly_where_no_regular_model_fits(story, stiffness
     truth = shaken(8, 1.3, stiffness=stiffness, story=story)
     assert truth.peak[story - 1] / HEIGHT > 0.006
     row = assessed(truth, [0, 4, 8], keys=()).directions["x"].stories[story - 1]
-    assert row.peak_drift_ratio < 0.005 and (row.tag, row.governed_by) == ("unknown", "soft-story")
+    assert row.peak_drift_m == pytest.approx(truth.peak[story - 1], rel=0.2) and row.tag == "yellow"
 
 
 def test_a_regular_building_with_few_sensors_stays_green():

@@ -73,13 +73,12 @@ def test_a_noisy_linear_building_is_given_no_damage():
     assert np.all(np.abs(column(result, "residual_drift_m")) < 0.08 * peaks)
 
 
-def test_a_story_that_follows_no_hysteresis_falls_back_and_says_so():
+def test_a_story_that_follows_no_hysteresis_is_left_to_its_sensors():
     true = simulate(3, "bilinear", 2.5)
     rows = true.measured()
     rows[0] = earthquake(peak=3, seed=5)
     result = graded(true.files()[0], record_file(rows, range(4)))
-    assert column(result, "drift_method")[0] == "published"
-    assert any("story 1 the drift falls back on the published" in reason for reason in result.verdict.reasons)
+    assert column(result, "drift_method")[0] == "integrated" and column(result, "tag")[0] != "green"
 
 
 def test_yielding_before_the_design_says_is_not_green():

@@ -39,7 +39,7 @@ def test_the_table_is_all_of_hazus(shared):
         ({}, [0.5, 0.8, 2, 5]),
         ({"country": "US"}, [0.5, 0.8, 2, 5]),
         ({"country": "US", "year_built": 1976}, [0.5, 1, 3, 8]),
-        ({"country": "US", "year_built": 1975}, [0.5, 0.87, 2.33, 6]),
+        ({"country": "US", "year_built": 1975}, [0.5, 0.8, 2, 5]),
         ({"country": "US", "year_built": 1940}, [0.4, 0.64, 1.6, 4]),
         ({"country": "jp", "year_built": 1982}, [0.5, 1, 3, 8]),
         ({"country": "JP", "year_built": 1981}, [0.5, 0.87, 2.33, 6]),
@@ -52,6 +52,12 @@ def test_the_table_is_all_of_hazus(shared):
 )
 def test_the_year_and_the_country_give_the_design_level(keys, expected):
     assert percents(structure="concrete-moment-frame", **keys) == expected
+
+
+def test_only_concrete_frames_from_before_ductile_detailing_lose_the_moderate_level():
+    assert percents(structure="concrete-wall", country="US", year_built=1975) == [0.4, 0.84, 2.32, 6]
+    retrofitted = {"country": "US", "year_built": 1975, "design_level": "moderate"}
+    assert percents(structure="concrete-moment-frame", **retrofitted) == [0.5, 0.87, 2.33, 6]
 
 
 @pytest.mark.parametrize("level", CODES.values())

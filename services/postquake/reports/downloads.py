@@ -13,7 +13,7 @@ _TABLES = (
     *("findings", "drift", "beam-damage", "advice", "repeat", "history", "members", "inspection", "explanations"),
     *("connections", "connection-notes", "slabs", "gauges-left-out", "capacity", "ground-motion"),
     *("modes", "frequency", "frequency-change", "stiffness", "model-fit", "replay"),
-    *("sensors", "torsion", "methods", "skipped", "inputs"),
+    *("sensors", "torsion", "methods", "skipped", "inputs", "attention"),
 )
 # Every name that `downloads` can give, for clearing a folder of an earlier event's files and no others.
 NAMES = (

@@ -27,6 +27,8 @@ from postquake.signals.sway import slowest_motion
 
 # Hasegawa cuts periods from 5 s in low buildings, and from about five first periods in his tower.
 _PUBLISHED_CORNER, _PUBLISHED_SHARE = 0.2, 0.2
+# As a share of the widest sway's frequency, which then passes the filter all but whole.
+_HIGHEST_CORNER = 0.5
 # Below this drift ratio, the long periods are all noise, and nothing is near yield however the drift is shared.
 _WEAKEST_RATIO = 0.0002
 # No story yields below the first of these drift ratios, and past the second the drift itself gives a tag.
@@ -57,7 +59,8 @@ def story_drifts(
         measured = filtered_spans(motions, design, sway_hz, filtered.corner)
     else:
         measured = measure_spans(motions, design, widest_sway(motions, sway_hz))
-        filtered = filter_drifts(measured.motions, design, _corner(measured.motions, measured.sway_hz, settings))
+        corner = settings.highpass_hz or min(filtered.corner, _HIGHEST_CORNER * measured.sway_hz)
+        filtered = filter_drifts(measured.motions, design, corner)
     stories, fallbacks, modelled = published_drifts(filtered, design), {}, Modelled({})
     if settings.method != "published":
         stories = _between_own_sensors(stories, measured, filtered, design, first_hz)

@@ -152,7 +152,8 @@ def _clipping(values: Floats, quantum: float) -> list[Finding]:
         tops, counts = np.unique(side[side > 0.5 * peak], return_counts=True)
         below = counts[-6:-1].mean() if len(counts) > 1 else 1
         step = _rounding_steps(side, tops[-6:], quantum).min()
-        if counts[-1] > 5 * below or (counts[-1] >= 3 and below == 1 and np.ptp(tops[-6:]) > 30 * step):
+        cut = counts[-1] >= 3 and below == 1 and np.ptp(tops[-6:]) > 30 * step and not _rounded_off(side, step)
+        if counts[-1] > 5 * below or cut:
             if peak < _FINE_STEPS * step:
                 return [doubt(Check.CLIPPING, Message("channel.flat-peaks"))]
             seen = Message("channel.clipped", samples=counts[-1])
@@ -164,6 +165,13 @@ def _clipping(values: Floats, quantum: float) -> list[Finding]:
     if piled == [True, True]:
         return [doubt(Check.CLIPPING, Message("channel.flat-peaks"))]
     return []
+
+
+def _rounded_off(side: Floats, step: float) -> bool:
+    """Rounding levels off a smooth peak too. But that is one peak, and a sample beside it is hardly lower."""
+    at = np.flatnonzero(side == side.max())
+    beside = side[np.clip([at[0] - 1, at[-1] + 1], 0, len(side) - 1)]
+    return bool(np.ptp(at) < len(at) and side.max() - beside.max() < 3.5 * step)
 
 
 def _frozen(values: Floats, quantum: float, dt: float) -> Mask:

@@ -62,11 +62,12 @@ DUCTILITY = Rule(
     "The building file's yield shear and stiffness",
     Scale("ductility", lambda *_: {Tag.YELLOW: 1.0}, scale_words.ductility),
 )
+_YIELD_CHANCES = {Tag.UNKNOWN: 0.25, Tag.YELLOW: 0.5}
 YIELDING = Rule(
     "yielding",
     Effect.GRADES,
     f"{_OURS}, set on the [benchmark](measurements.md#real-buildings): cracking passes for yielding below these",
-    Scale("probability", lambda *_: {Tag.UNKNOWN: 0.3, Tag.YELLOW: 0.5}, scale_words.yielding, "%"),
+    Scale("probability", lambda *_: _YIELD_CHANCES, scale_words.yielding, "%"),
 )
 _MEMBER_CLASSES = {Tag.YELLOW: CLASS_LIMITS[Tag.YELLOW], Tag.ORANGE: 1 - FLANGE_GONE}
 MEMBER_LOSS = Rule(
@@ -200,8 +201,11 @@ STORY_NOT_MEASURED = Rule("story-not-measured", Effect.RULES_OUT_GREEN, "The sen
 HIDDEN_DRIFT = Rule(
     "hidden-drift",
     Effect.RULES_OUT_GREEN,
-    "The yellow limit of `drift`",
-    limits={"drift-ratio": Limit(lambda profile: profile.drift[Tag.YELLOW], "%")},
+    "The first limits of `drift` and `yielding`",
+    limits={
+        "drift-ratio": Limit(lambda profile: profile.drift[Tag.YELLOW], "%"),
+        "probability": Limit(_YIELD_CHANCES[Tag.UNKNOWN], "%"),
+    },
 )
 EARLIER_DAMAGE_UNKNOWN = Rule(
     "earlier-damage-unknown", Effect.RULES_OUT_GREEN, "The building's history", basis="beam-damage"

@@ -20,6 +20,7 @@ from postquake.simulation.shear_model import shear_modes
 from postquake.verdict import rules
 from postquake.verdict.checks import Check
 from postquake.verdict.findings import Findings
+from postquake.verdict.structures import KINDS, STEEL
 
 # Of the design's first frequency. Buildings are seldom softer than designed, and this is 28 % in stiffness.
 _SOFTER = 0.85
@@ -78,18 +79,22 @@ def hidden_damage(
 ) -> None:
     softer = modes.modes[0].frequency / _first_frequency(Design.of(building, direction)) if modes else np.nan
     rooms, sway = _rooms(drifts, motions.levels), np.abs(sum(map(np.nan_to_num, drifts.drift))).max()
+    worst = _worst_in_spans(drifts, motions.levels, building.heights)
     for row, story, room in zip(out.stories, drifts.stories, rooms, strict=True):
         if row.story == building.isolation_story:
             continue
         peak, height = story.peak.value, row.height_m
         report = partial(findings.add, rules.HIDDEN_DRIFT, story=row.story, basis="soft-story")
         if row.story > motions.levels[-1] and story.method != DriftMethod.CALIBRATED_MODEL:
-            report(Message("finding.above-top-sensor"), ("drift-ratio", _WHIP * peak / height))
-        # The ensemble has tried soft stories against the record itself.
-        if softer < _SOFTER and story.method != DriftMethod.ENSEMBLE:
+            report(Message("finding.above-top-sensor"), ("drift-ratio", _WHIP * story.peak.bounds[1] / height))
+        # Cracking softens every story, so there it is left to the ensemble to find a soft one from the record itself.
+        if softer < _SOFTER and (story.method != DriftMethod.ENSEMBLE or KINDS[building.structure].material is STEEL):
             # Sway goes as 1 / f^2, so the design explains the share softer^2 of it. The rest may be this story's.
             ratio = np.minimum(softer**2 * peak + (1 - softer**2) * sway, room) / height
             report(Message("finding.softer-than-designed", drift=Amount(ratio, "%")), ("drift-ratio", ratio))
+        if story.method == DriftMethod.ENSEMBLE and story.worst_in_span is None:
+            ratio = worst[row.story - 1]
+            report(Message("finding.damage-somewhere-in-span", drift=Amount(ratio, "%")), ("drift-ratio", ratio))
         if drifts.irregular:
             report(Message("finding.irregular", drift=Amount(room / height, "%")), ("drift-ratio", room / height))
 
@@ -100,6 +105,19 @@ def _rooms(drifts: Drifts, levels: tuple[int, ...]) -> Floats:
     for lower, upper in pairwise(levels):
         if upper - lower > 1:
             found[lower:upper] = np.abs(drifts.drift[lower:upper].sum(axis=0)).max()
+    return found
+
+
+def _worst_in_spans(drifts: Drifts, levels: tuple[int, ...], heights: Floats) -> Floats:
+    """For each story, the drift ratio that the worst of its span may have reached; NaN where no ensemble tells.
+
+    The sensors show that a span holds damage far better than which of its stories does.
+    """
+    found = np.full(len(heights), np.nan)
+    for lower, upper in pairwise((*levels[:-1], len(heights))):
+        for story, height in zip(drifts.stories[lower:upper], heights[lower:upper], strict=True):
+            if story.worst_in_span is not None:
+                found[lower:upper] = np.percentile(story.worst_in_span, 95) / height
     return found
 
 

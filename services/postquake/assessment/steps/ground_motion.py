@@ -15,7 +15,6 @@ from postquake.signals.coverage import short_channels
 from postquake.signals.ground_motion import DAMPING, PERIODS, jma_class, jma_intensity, jma_rounded, measures
 from postquake.signals.instrumentation import Instrumentation
 from postquake.signals.settings import ChannelSettings
-from postquake.units import signal_unit
 from postquake.verdict import rules
 from postquake.verdict.findings import Findings
 
@@ -23,11 +22,13 @@ from postquake.verdict.findings import Findings
 def report_strength(found: Instrumentation, settings: ChannelSettings, findings: Findings, out: Result) -> None:
     """A unit that is wrong on every channel fools all comparisons of floors, and shows only in the shaking's size."""
     peaks = {axis: float(np.abs(motions.acceleration[0]).max()) for axis, motions in found.motions.items()}
-    # Numbers in g that are read as m/s2 make weak shaking weaker. Only a smaller unit can hide a strong earthquake.
-    typed = [signal_unit(use.sensor.unit) for use in found.sensors if use.sensor.unit]
-    unit_typed = any(unit and unit[1] < 1 for unit in typed)
+    unit_typed = any(use.sensor.unit for use in found.sensors)
     for axis in sorted(peaks.keys() & out.directions.keys()):
-        _report_weakness(peaks[axis], found.motions[axis].levels[0], unit_typed, findings.within(axis))
+        # An earthquake is as strong as its stronger component. A slip in one alone shows against the other, below.
+        alike = [
+            peak for other, peak in peaks.items() if found.motions[other].levels[0] == found.motions[axis].levels[0]
+        ]
+        _report_weakness(max(alike), found.motions[axis].levels[0], unit_typed, findings.within(axis))
     ground = [peak for axis, peak in peaks.items() if found.motions[axis].has_base]
     if not ground:
         return

@@ -1,5 +1,7 @@
 """Signs of damage that need no unit, and so are examined at every amplitude."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from postquake.assessment.result.document import DirectionResult
@@ -67,7 +69,12 @@ def softening(
 
 @step("yielding", checks=[Check.HYSTERESIS])
 def yielding(
-    building: Building, direction: Direction, drifts: Drifts, findings: Findings, out: DirectionResult
+    building: Building,
+    direction: Direction,
+    motions: FloorMotions,
+    drifts: Drifts,
+    findings: Findings,
+    out: DirectionResult,
 ) -> None:
     if drifts.inferred_ductility is None:
         return
@@ -77,6 +84,13 @@ def yielding(
     for row, chance in zip(out.stories, yielded.mean(axis=0), strict=True):
         if row.peak_drift_m is not None and row.story != building.isolation_story:
             row.yield_probability = chance
+    # The sensors show that a span has yielded far better than which of its stories has.
+    for lower, upper in pairwise(motions.levels):
+        chance = yielded[:, lower:upper].any(axis=1).mean()
+        for row in out.stories[lower:upper]:
+            if not row.measured and row.story != building.isolation_story:
+                text = Message("finding.yielded-somewhere-in-span", chance=chance)
+                findings.add(rules.HIDDEN_DRIFT, text, ("probability", chance), story=row.story, basis="soft-story")
     # Design values say better where yield lies, and the rule `ductility` goes by those.
     if np.isnan(Design.of(building, direction).yield_drift).any():
         likeliest = int(np.nansum(drifts.inferred_ductility * yielded, axis=0).argmax()) + 1

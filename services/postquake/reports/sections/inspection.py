@@ -66,7 +66,7 @@ def _to_inspect(found: DirectionResult) -> list[tuple[Grade, StoryRow]]:
     worst_of: dict[int, Grade] = {}
     for row in found.stories:
         for grade in (grade for grade in row.grades if grade.tag != Tag.GREEN):
-            turned = row.wall == "turned" and grade.basis in ("drift", "residual-drift")
+            turned = row.wall == "turned" and grade.basis not in ("members", "connections")
             story = hinge.story if hinge and turned else row.story
             worst_of[story] = max(worst_of.get(story, grade), grade, key=lambda each: each.weight)
     return [(grade, found.stories[story - 1]) for story, grade in worst_of.items()]

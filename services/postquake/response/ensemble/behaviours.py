@@ -68,7 +68,8 @@ BRACED_FRAME = replace(
 )
 CONCRETE_FRAME = Behaviour(
     yield_ratio=(0.0035, 0.011),
-    early_share=(0.25, 0.8),
+    # An earlier earthquake may have done the cracking already.
+    early_share=(0.08, 0.85),
     early_reach=(0.06, 0.4),
     hardening=(0.01, 0.15),
     fatness=(0.002, 0.2),

@@ -11,6 +11,10 @@ from postquake.response.measured.spans import Measured
 # No structure of the ensemble is the real one. A story's share errs by this much besides their spread, as a
 # logarithm: always, times their misfit, and once they have yielded far. benchmarks/field sets all three.
 _LEAST_ERROR, _MISFIT_ERROR, _YIELDING_ERROR = 0.07, 0.25, 0.1
+# The structures miss this share of a regular building's span.
+_USUALLY_UNEXPLAINED = 0.08
+# The more that they miss besides, the likelier it is to be in one story, up to this chance.
+_MOST_IN_ONE_STORY = 0.25
 # Of the permanent drift, as a share of the plastic drift.
 _RESIDUAL_ERROR = 0.12
 # Cracks that do not close leave up to this share of the peak drift, though nothing has yielded.
@@ -51,6 +55,19 @@ class _SharedSpan:
             isolators = self.modelled[:, design.isolation_story - 1]
             self.errors[:, design.isolation_story - 1] *= np.abs(1 - isolators / span.peak.draws).clip(0.2, 1)
         self.peak = self.modelled * np.exp(self.errors)
+        self.hidden = self._hidden(shaken.unexplained[pick, at])
+        self.peak += self.hidden
+
+    def _hidden(self, unexplained: Floats) -> Floats:
+        """What the structures miss of the span's drift may be one story's, in a way that none of them yields."""
+        span, isolators, hidden = self.span, self.design.isolation_story or 0, np.zeros(self.peak.shape)
+        share = np.maximum(unexplained / span.peak.value - _USUALLY_UNEXPLAINED, 0)
+        in_one_story = self.random.random(DRAWS) < np.minimum(share, _MOST_IN_ONE_STORY)
+        holder = self.random.integers(span.lower, span.upper, DRAWS)
+        if span.lower < isolators <= span.upper:
+            holder[:] = isolators - 1
+        hidden[np.arange(DRAWS), holder] = in_one_story * share * span.peak.value * self.random.uniform(0.5, 1.5, DRAWS)
+        return hidden
 
     def stories(self, stories: range, shear: Floats) -> dict[int, StoryDrift]:
         design, values = self.design, np.median(self.modelled, axis=0)
@@ -61,8 +78,9 @@ class _SharedSpan:
             ratios = self.modelled[:, rivals] / design.heights[rivals]
             likeliest = rivals[int((ratios == ratios.max(axis=1, keepdims=True)).sum(axis=0).argmax())]
             values[likeliest] = np.median(ratios.max(axis=1)) * design.heights[likeliest]
+            ratios += self.hidden[:, rivals] / design.heights[rivals]
             hardest = np.array(rivals)[ratios.argmax(axis=1)]
-            worst[likeliest] = ratios.max(axis=1) * np.exp(self.errors[np.arange(DRAWS), hardest])
+            worst[likeliest] = self.peak[np.arange(DRAWS), hardest] / design.heights[hardest]
         residuals, found = self._residuals(), {}
         for index in stories:
             residual = Estimate(float(np.median(residuals[:, index])), residuals[:, index])

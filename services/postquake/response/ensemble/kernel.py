@@ -31,7 +31,7 @@ OTHER_STIFFNESS, OTHER_STRENGTH, OTHER_DAMPING, _OTHER_FORCE = _offsets(WORK + L
 WALL, MOAT, MOAT_STIFFNESS, DASHPOT, _DRIFT, PEAK_DRIFT = _offsets(_OTHER_FORCE + LANES, 6)
 _MOVED, _DRIFT_STEP, _TURN_STEP, _SPRING_SHEAR, _MOMENT, _SHEAR, _PUSH = _offsets(PEAK_DRIFT + LANES, 7)
 # On a floor with a sensor, these are of the span below it.
-SPAN_PEAK, SPEED_MISFIT, FORCE_MISFIT, _SPAN, _MISSED = _offsets(_PUSH + LANES, 5)
+SPAN_PEAK, MOST_BEHIND, SPEED_MISFIT, FORCE_MISFIT, _SPAN, _BEHIND, _MISSED = _offsets(_PUSH + LANES, 7)
 # A story's springs stand off the centre of mass, so they feel this share of the roof's twist besides its drift.
 OFFSET = _MISSED + LANES
 ROW = OFFSET + LANES
@@ -119,6 +119,7 @@ def step_through(
     sensors: NDArray[np.intp],
     measured: Singles,
     weights: Singles,
+    memory: np.float32,
     summed_drift: Singles,
 ) -> None:
     """Central differences, with the floors' displacements against the base.
@@ -132,6 +133,7 @@ def step_through(
         sensors: The rows of the floors that have sensors.
         measured: By sample and sensor, the step of the span below it.
         weights: By sample, for the misfits.
+        memory: The share of what a structure is behind by that still counts a sample later.
         summed_drift: By sample and story. It gathers the sum over the structures, unless it is empty.
     """
     count = len(rows) - 1
@@ -167,6 +169,8 @@ def step_through(
             for lane in range(LANES):
                 step = row[_MOVED + lane] - below[_MOVED + lane]
                 missed, span = step - seen, row[_SPAN + lane] + step
+                row[_BEHIND + lane] = memory * row[_BEHIND + lane] + missed
+                row[MOST_BEHIND + lane] = max(row[MOST_BEHIND + lane], abs(row[_BEHIND + lane]))
                 row[SPEED_MISFIT + lane] += weight * missed**2
                 row[FORCE_MISFIT + lane] += weight * (missed - row[_MISSED + lane]) ** 2
                 row[_SPAN + lane], row[_MISSED + lane] = span, missed

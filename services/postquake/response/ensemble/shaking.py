@@ -19,6 +19,8 @@ from postquake.units import GRAVITY
 _PULL = 0.25
 # Stretches weaker than this share of the strongest count for less than their share of the time.
 _WEAK = 0.3
+# An error of drift counts for this many periods of the sway. For longer, the sensors themselves are not sure of it.
+_MEMORY = 1.0
 # Added to the twist's damping ratio, for the hysteresis that it is not given.
 _TWIST_DAMPING = 0.03
 
@@ -30,6 +32,8 @@ class Shaken:
     peak: Floats
     """Of each story's drift."""
     span_peak: Floats
+    unexplained: Floats
+    """The most by which it misses each span's drift."""
     ductility: Floats
     """Of each story: its own, or its wall's."""
     work: Floats
@@ -67,7 +71,13 @@ class Shaker:
         strength = smoothed(steps.sum(axis=0) ** 2, round(2 / (sway_hz * dt)), np.hanning)
         weights = 1 / (strength / strength.max() + _WEAK**2)
         self.speeds, self.forces = (rows**2 @ weights + 1e-30 for rows in (steps, np.diff(steps, prepend=0)))
-        self.record = _single(pushes.T), self.sensors, _single(steps.T), _single(weights)
+        self.record = (
+            _single(pushes.T),
+            self.sensors,
+            _single(steps.T),
+            _single(weights),
+            np.float32(np.exp(-dt * sway_hz / _MEMORY)),
+        )
 
     def shake(self, structures: Structures, histories: bool = False) -> Shaken:
         """The number of structures is a multiple of `LANES`."""
@@ -84,6 +94,7 @@ class Shaker:
         return Shaken(
             peak=read(kernel.PEAK_DRIFT),
             span_peak=read(kernel.SPAN_PEAK)[:, self.sensors],
+            unexplained=read(kernel.MOST_BEHIND)[:, self.sensors],
             ductility=read(kernel.PEAK) / structures.first_yield,
             work=read(kernel.WORK),
             speed_misfit=read(kernel.SPEED_MISFIT)[:, self.sensors] / self.speeds,

@@ -34,6 +34,8 @@ _USUAL, _SPREAD = np.array(
     ]
 ).T
 _SENSOR_ERRORS, _FREE_TILT, _LASTING = 4, 3, 4
+# The standard deviation of a slow drift is no more than this many swings. What reads as more is the sensors' error.
+_MOST_SLOW_DRIFT = 2.0
 # Far more than any offset, in m/s2: it is left free.
 _OFFSET = 0.1
 # Of the elastic part, as a share of it.
@@ -167,7 +169,7 @@ class SlowDriftModel:
 
         def deviance(trial: Floats) -> float:
             factor, failed = root(trial)
-            if failed:
+            if failed or (np.exp(trial) * _USUAL)[_SENSOR_ERRORS:].max() > _MOST_SLOW_DRIFT**2:
                 return np.inf
             white = dtrtrs(factor, left, lower=1)[0]
             return float(white @ white + 2 * np.log(factor.diagonal()).sum() + ((trial / _SPREAD) ** 2).sum())

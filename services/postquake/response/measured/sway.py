@@ -11,10 +11,12 @@ _LOWEST_SHARE, _HIGHEST_SHARE = 0.4, 2.0
 # A band holds motion if the acceleration pulls against the displacement this closely.
 _LEAST_CORRELATION = 0.6
 _FEWEST_PERIODS = 6
+# A secant frequency is a rough one, so it replaces a known frequency only below this share of it.
+_CLEARLY_LOWER = 0.75
 
 
 def widest_sway(motions: FloorMotions, known_hz: float) -> float:
-    """The secant frequency in the band where the top sensor moves furthest, in Hz, if that is below `known_hz`.
+    """The secant frequency in the band where the top sensor moves furthest, in Hz, if that is well below `known_hz`.
 
     Args:
         motions: The floors' accelerations, on two levels or more.
@@ -36,4 +38,4 @@ def widest_sway(motions: FloorMotions, known_hz: float) -> float:
         hump = size > max(widest, next_lower) and middle * motions.duration > _FEWEST_PERIODS
         if hump and pull > _LEAST_CORRELATION * size * np.linalg.norm(gain * top):
             widest, found = size, float(np.sqrt(pull) / size / (2 * np.pi))
-    return min(found, known_hz)
+    return found if found < _CLEARLY_LOWER * known_hz else known_hz

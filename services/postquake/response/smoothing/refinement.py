@@ -10,6 +10,8 @@ from postquake.response.drift import DriftMethod, Estimate, StoryDrift, scatter
 # For a misfit of 1, a law errs by these shares of the peak drift: in the peak, and in the lean.
 # benchmarks/field sets them.
 _PEAK_ERROR, _LEAN_ERROR = 0.35, 0.7
+# Peaks that differ by this many standard deviations contradict each other, and the sensors are believed.
+_CONTRADICTS = 3.5
 # Of one sensor's calibration, which both estimates share.
 _SCALE_ERROR = 0.015
 
@@ -27,10 +29,15 @@ def refined(measured: StoryDrift, fitted: StoryDrift, misfit: float, index: int)
     size, side, scale = random.permuted(scatter(random, 3), axis=1)
     peak, weight = _weighed(measured.peak, fitted.peak, _PEAK_ERROR * law_error, size)
     residual = _weighed(measured.residual, fitted.residual, _LEAN_ERROR * law_error, side)[0]
+    if abs(fitted.peak.value - measured.peak.value) > _CONTRADICTS * np.hypot(
+        measured.peak.deviation, fitted.peak.deviation
+    ):
+        # The law has bent the drift to suit itself, as where a story leans with those below it.
+        return measured
     return replace(
         fitted,
         method=fitted.method if weight >= 0.5 or fitted.method == DriftMethod.ELASTIC else measured.method,
-        drift=weight * fitted.drift + (1 - weight) * measured.drift,
+        drift=fitted.drift if weight >= 0.5 else measured.drift,
         peak=Estimate(peak.value, np.maximum(peak.draws, 0) * np.exp(_SCALE_ERROR * scale)),
         residual=residual,
     )
