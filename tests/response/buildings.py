@@ -11,10 +11,14 @@ GRAVITY, HEIGHT, DT = 9.80665, 4.0, 0.01
 PLAN = [[15, 8], [-15, 8], [-15, -8], [15, -8]]
 
 
-def respond(mass, stiffness, load, ground, damping=0.03):
-    """The displacements and accelerations of M u'' + C u' + K u = -load * ground, with modal damping."""
+def respond(mass, stiffness, load, ground, rising=False):
+    """The displacements and accelerations of M u'' + C u' + K u = -load * ground.
+
+    The damping is 3 % in every mode. If `rising`, it is that in the first and in proportion to the stiffness.
+    """
     squares, shapes = linalg.eigh(stiffness, mass)
     s, omega = 2j * np.pi * np.fft.rfftfreq(8 * len(ground), DT), np.sqrt(squares)[:, None]
+    damping = 0.03 * (omega / omega[0]) ** rising
     modal = -np.fft.rfft(ground, 8 * len(ground)) / (s**2 + 2 * damping * omega * s + omega**2)
     spectrum = shapes * (load @ shapes) @ modal
     return np.fft.irfft([spectrum, spectrum * s**2])[..., : len(ground)]
@@ -52,5 +56,7 @@ def wall(stories=6, rocking_stiffness=1e12, peak=2.0):
     stiffness[1, 1] += rocking_stiffness
     masses, ground = np.tile([1.0, 1e-3], stories + 1), earthquake(30, peak=peak, band=(0.15, 10))
     load = np.tile([1.0, 0.0], stories + 1)
-    moved = np.pad(respond(np.diag(masses[1:]), stiffness[1:, 1:], load[1:], ground), ((0, 0), (1, 0), (0, 0)))
+    moved = np.pad(
+        respond(np.diag(masses[1:]), stiffness[1:, 1:], load[1:], ground, rising=True), ((0, 0), (1, 0), (0, 0))
+    )
     return ground, moved[0, ::2], moved[0, 1::2], moved[1, ::2] + ground, moved[1, 1]

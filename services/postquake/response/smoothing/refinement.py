@@ -10,7 +10,8 @@ from postquake.response.drift import DriftMethod, Estimate, StoryDrift, scatter
 # For a misfit of 1, a law errs by these shares of the peak drift: in the peak, and in the lean.
 # benchmarks/field sets them.
 _PEAK_ERROR, _LEAN_ERROR = 0.35, 0.7
-# Peaks that differ by this many standard deviations contradict each other, and the sensors are believed.
+# A law may add a permanent drift that the sensors cannot see. If it takes this many standard deviations away from
+# what they do see, it contradicts them, and they are believed.
 _CONTRADICTS = 3.5
 # Of one sensor's calibration, which both estimates share.
 _SCALE_ERROR = 0.015
@@ -29,7 +30,7 @@ def refined(measured: StoryDrift, fitted: StoryDrift, misfit: float, index: int)
     size, side, scale = random.permuted(scatter(random, 3), axis=1)
     peak, weight = _weighed(measured.peak, fitted.peak, _PEAK_ERROR * law_error, size)
     residual = _weighed(measured.residual, fitted.residual, _LEAN_ERROR * law_error, side)[0]
-    if abs(fitted.peak.value - measured.peak.value) > _CONTRADICTS * np.hypot(
+    if measured.peak.value - fitted.peak.value > _CONTRADICTS * np.hypot(
         measured.peak.deviation, fitted.peak.deviation
     ):
         # The law has bent the drift to suit itself, as where a story leans with those below it.
