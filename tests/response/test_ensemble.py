@@ -5,6 +5,9 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+from postquake import Settings, assess
+from postquake.assessment import History
+from postquake.assessment.history import EarlierEvent
 from postquake.reports.sections import inspection
 from postquake.response.drift import Design
 from postquake.response.ensemble.kernel import LANES
@@ -14,7 +17,7 @@ from postquake.response.ensemble.structures import Springs, Structures
 from postquake.simulation.opensees import OpenSeesSettings, run_opensees
 from tests.response.buildings import DT, GRAVITY, HEIGHT, assessed, respond, wall
 from tests.response.hinged_wall import shake_wall
-from tests.support.synthetic import earthquake
+from tests.support.synthetic import building_file, earthquake, noisy, record_file
 
 ELASTIC = {"reach": 10, "early_share": 0.5, "early_reach": 1, "hardening": 0, "fatness": 1, "loss_from": 1}
 
@@ -120,3 +123,16 @@ def test_the_ensemble_starts_from_the_lowest_sensor_where_the_base_has_none():
     stories = assessed((accelerated + ground)[[0, 5]], sensors, 6).directions["x"].stories
     assert stories[0].peak_drift_m is None and stories[0].tag == "unknown"
     assert [row.peak_drift_m for row in stories[1:]] == pytest.approx(np.abs(drift @ moved).max(axis=1)[1:], rel=0.25)
+
+
+def test_a_story_that_was_damaged_before_is_suspected_of_holding_the_drift():
+    drift, ground = np.eye(6) - np.eye(6, k=-1), earthquake(30, peak=0.6, band=(0.3, 2.5))
+    moved, accelerated = respond(np.eye(6), 1500 * drift.T * [1, 1, 0.25, 1, 1, 1] @ drift, np.ones(6), ground)
+    files = building_file(6, [0, 6]), record_file(noisy(np.array([ground, ground + accelerated[5]])), [0, 6])
+    earlier = EarlierEvent({}, {}, records=["earlier"], story_tags=["green", "yellow", "orange", *["green"] * 3])
+    true, found = np.abs(drift @ moved).max(axis=1)[2], []
+    for history in (History(), History((earlier,)), History((earlier,)).repaired([2, 3])):
+        result = assess(*files, history=history, settings=Settings(skip=("replay", "repeat")))
+        found.append(result.directions["x"].stories[2])
+    assert found[1].peak_drift_interval_m[0] < true < found[1].peak_drift_interval_m[1]
+    assert found[1].peak_drift_m > 1.3 * found[0].peak_drift_m == 1.3 * found[2].peak_drift_m

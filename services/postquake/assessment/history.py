@@ -188,6 +188,14 @@ class History:
                 left.append(EarlierTags(records=event.records, time=time, event_id=event.event_id, story_tags=tags))
         return left
 
+    def most_damaged(self, building: Building, records: Sequence[str] = ()) -> tuple[bool, ...]:
+        """By story, whether earlier events left it with the worst damage; empty if they left none."""
+        left = [damage_alone(event.story_tags) for event in self.earlier_tags(building, records)]
+        tags = [
+            worst(each) for each in zip(*(tags for tags in left if len(tags) == len(building.stories)), strict=True)
+        ]
+        return tuple(tag == worst(tags) for tag in tags) if any(tag != Tag.GREEN for tag in tags) else ()
+
     def past(self, records: Sequence[str] = ()) -> list[PastEvent]:
         """The latest assessed events, for a result to hand on; but not the event with these `records`."""
         assessed = _distinct([event for event in self.events if event.records and event.story_tags], records)

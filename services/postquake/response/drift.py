@@ -42,6 +42,8 @@ class Design:
     """By story and corner of its plan: how far a unit twist moves that corner in this direction, in m."""
     radii: tuple[float, ...] = ()
     """Each floor's radius of gyration, in m."""
+    damaged_before: tuple[bool, ...] = ()
+    """By story: whether it is among those that earlier events damaged the most. This is not from the building file."""
 
     @classmethod
     def of(cls, building: Building, direction: Direction) -> Self:
@@ -66,7 +68,7 @@ class Design:
     def above(self, level: int) -> "Design":
         """The stories above a level, as a building of their own."""
         isolators = self.isolation_story - level if self.isolation_story and self.isolation_story > level else None
-        names = ("heights", "mass", "stiffness", "yield_shear", "levers", "radii")
+        names = ("heights", "mass", "stiffness", "yield_shear", "levers", "radii", "damaged_before")
         return replace(self, isolation_story=isolators, **{name: getattr(self, name)[level:] for name in names})
 
     @property

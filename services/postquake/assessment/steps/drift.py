@@ -1,13 +1,15 @@
 """Story drifts and their grades."""
 
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 
 from postquake.arrays import peaks
+from postquake.assessment.history import History, records_of
 from postquake.assessment.result.base import Trace, interval, known
-from postquake.assessment.result.document import DirectionResult, StoryRow
+from postquake.assessment.result.document import DirectionResult, Result, StoryRow
 from postquake.assessment.step import step
 from postquake.assessment.steps import beam_damage, geometry, repeat
 from postquake.assessment.steps.identification import Modes
@@ -25,6 +27,17 @@ from postquake.verdict.checks import Check
 from postquake.verdict.findings import Findings
 
 
+@dataclass(frozen=True)
+class DamagedBefore:
+    stories: tuple[bool, ...]
+    """As `Design.damaged_before`."""
+
+
+@step("damaged-before", checks=[Check.EARLIER_DAMAGE])
+def damaged_before(building: Building, history: History, out: Result) -> DamagedBefore:
+    return DamagedBefore(history.most_damaged(building, records_of(out)))
+
+
 @step("drift", "Hasegawa, Building Research Institute", checks=[Check.DRIFT])
 def drift(
     building: Building,
@@ -32,11 +45,13 @@ def drift(
     motions: FloorMotions,
     modes: Modes | None,
     settings: DriftSettings,
+    before: DamagedBefore | None,
     findings: Findings,
     out: DirectionResult,
 ) -> Drifts:
     first = _first_frequency(building, motions, modes)
-    drifts = story_drifts(motions, Design.of(building, direction), first, settings)
+    design = replace(Design.of(building, direction), damaged_before=before.stories if before else ())
+    drifts = story_drifts(motions, design, first, settings)
     out.highpass_hz = drifts.corner
     for row, story in zip(out.stories, drifts.stories, strict=True):
         row.measured = row.story in motions.levels and row.story - 1 in motions.levels
@@ -107,4 +122,4 @@ def drift_grades(building: Building, drifts: Drifts | None, findings: Findings, 
                 findings.measured(rules.RESIDUAL_DRIFT, lean.value, lean.draws, story=row.story)
 
 
-STEPS = (drift, drift_grades, geometry.geometry, *beam_damage.STEPS, *repeat.STEPS)
+STEPS = (damaged_before, drift, drift_grades, geometry.geometry, *beam_damage.STEPS, *repeat.STEPS)

@@ -7,6 +7,8 @@ A story has two springs: one in shear, and one in bending at its foot. The main 
 wall's bending, has a full hysteresis. The other is elastic-plastic.
 """
 
+from contextlib import suppress
+
 import numba
 import numpy as np
 from numpy.typing import NDArray
@@ -109,7 +111,7 @@ def _twist(twist: Singles, lane: int) -> None:
     twist[_TWIST + lane], twist[_TWIST_STEP + lane], twist[_TORQUE + lane] = angle + step, step, _ZERO
 
 
-@numba.njit(cache=True, fastmath=True, error_model="numpy")
+@numba.njit(fastmath=True, error_model="numpy")
 def step_through(
     rows: Singles,
     twist: Singles,
@@ -179,3 +181,8 @@ def step_through(
             for story in range(count):
                 for lane in range(LANES):
                     summed_drift[sample, story] += rows[story, _DRIFT + lane]
+
+
+# Where no folder can be written, each process compiles it anew.
+with suppress(RuntimeError):
+    step_through.enable_caching()

@@ -1,4 +1,4 @@
-"""The structures that a building may be, from its building file alone. The spreads are this project's own."""
+"""The structures that a building may be, before this record is seen. The spreads are this project's own."""
 
 from dataclasses import dataclass, fields
 
@@ -35,9 +35,12 @@ _OVERSTRENGTH = (0.8, 1.5)
 # A weak story's strength and stiffness, as shares of what they would be.
 _WEAKNESS = (0.25, 0.9)
 _SOFTNESS = (0.15, 0.85)
-# The chances that a weak story is soft as well, and that it is the first.
-_ALSO_SOFT, _WEAK_FIRST = 0.5, 0.6
-# Each group of structures starts from its own shares that have a weak story, have it in the first story, and have it
+# The chances that a weak story is soft as well, and that it is a suspect:
+# one that was damaged before, or else the first.
+_ALSO_SOFT, _A_SUSPECT = 0.5, 0.6
+# The chance of a weak story in a building that was damaged before.
+_WEAK_AFTER_DAMAGE = 0.7
+# Each group of structures starts from its own shares that have a weak story, have it in a suspect, and have it
 # soft, so that rare explanations get tried in earnest. `Structures.log_odds` gives them back their true chances.
 _TRIED = np.array([(0.3, 0.3, 0.5), (0.99, 0.9, 0.9), (0.99, 0.1, 0.5), (0.6, 0.6, 0.2)])
 # A wall's strength at the top, and above its hinge, over that at its foot.
@@ -77,6 +80,8 @@ class Prior:
         stories = np.arange(self.count)
         self.isolators = stories + 1 == design.isolation_story
         self.first = stories == (1 if design.isolation_story == 1 else 0)
+        # Where a weak story is most likely to be.
+        self.suspects = np.flatnonzero(design.damaged_before if any(design.damaged_before) else self.first)
         self.load = design.relative_mass * design.elevations[1:]
         self.demand = np.cumsum(self.load[::-1])[::-1] / self.load.sum()
         # Turns independent numbers into the stories' scatter.
@@ -136,15 +141,19 @@ class Prior:
         """The factors on each story's strength and stiffness, and `Structures.log_odds`."""
         draws = np.hstack([drawn.uniform(name) for name in ("has_weak_story", "weak_place", "is_soft")])
         chosen = draws < tried
-        has_one, in_first, is_soft = chosen.T[..., None]
+        has_one, is_suspect, is_soft = chosen.T[..., None]
         anywhere = ((draws[:, 1:2] - tried[:, 1:2]) / (1 - tried[:, 1:2]) * self.count).astype(int)
-        weak = has_one & np.where(in_first, self.first, np.arange(self.count) == anywhere)
+        suspect = self.suspects[
+            np.minimum(draws[:, 1:2] / tried[:, 1:2] * len(self.suspects), len(self.suspects) - 1).astype(int)
+        ]
+        weak = has_one & (np.arange(self.count) == np.where(is_suspect, suspect, anywhere))
         soft = weak & is_soft
         # A top story as soft as that would be a damper tuned to the rest, which can mimic any record of the roof.
         soft[:, -1] &= self.top.level < self.count
         # A design that shows no weak story makes one less likely.
         chance = chance / 2 if np.isfinite(self.design.stiffness).all() else chance
-        true = np.hstack(np.broadcast_arrays(chance, np.array([[_WEAK_FIRST]]), np.array([[_ALSO_SOFT]])))
+        chance = np.maximum(chance, _WEAK_AFTER_DAMAGE * any(self.design.damaged_before))
+        true = np.hstack(np.broadcast_arrays(chance, np.array([[_A_SUSPECT]]), np.array([[_ALSO_SOFT]])))
         odds = np.log(np.where(chosen, true / tried, (1 - true) / (1 - tried)))
         log_odds = odds[:, 0] + has_one[:, 0] * odds[:, 1:].sum(axis=1)
         return drawn.share("weakness", _WEAKNESS) ** weak, drawn.share("softness", _SOFTNESS) ** soft, log_odds
