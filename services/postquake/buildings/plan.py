@@ -5,7 +5,6 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import AfterValidator, Field
-from scipy.spatial import ConvexHull
 
 from postquake.arrays import Floats
 from postquake.buildings.fields import written_in
@@ -55,6 +54,8 @@ def too_far_outside(position: Point, corners: Corners, at_base: bool) -> float |
         corners: The outline. A court or a notch counts as inside.
         at_base: Whether the sensor may stand on a footing that is wider than the floors.
     """
+    from scipy.spatial import ConvexHull
+
     sides = ConvexHull(corners).equations
     outside = float((sides[:, :2] @ position + sides[:, 2]).max())
     return outside if outside > (_FOOTING_OVERHANG if at_base else _OVERHANG) * width(corners) else None

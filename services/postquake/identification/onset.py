@@ -6,7 +6,7 @@ of the later shaking reaches back.
 """
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from postquake.arrays import Complexes, Floats
 from postquake.signals.filters import fast_length
@@ -18,7 +18,8 @@ _NEAR = 0.25
 _DAMPING_RATIOS = np.array([0.015, 0.03, 0.06, 0.12])
 # The band kept around each trial frequency, as shares of it. A second mode lies above 2.5.
 _BAND = (0.3, 1.5)
-_LOW_PASS = signal.butter(6, _BAND[1], analog=True)
+# The poles of a sixth-order Butterworth low-pass with its corner at 1: evenly spaced on the left half of a circle.
+_POLES = np.exp(1j * np.pi * np.arange(7, 18, 2) / 12)
 # Of the first mode at the floor where it is largest; see `oscillator`.
 _PARTICIPATION = (0.5, 1.8)
 # The share of the response's energy that the oscillator may leave unexplained.
@@ -85,7 +86,7 @@ class _Start:
     def misfit(self, frequency: float, centre: float) -> Floats:
         """For each end of the stretch: the share of the motion around `centre` that the oscillator leaves."""
         s = self._laplace / (2 * np.pi * centre)
-        kept = _LOW_PASS[0][0] / np.polyval(_LOW_PASS[1], s) * (s / (s + _BAND[0])) ** 2
+        kept = (s / (s + _BAND[0])) ** 2 / np.prod(s / _BAND[1] - _POLES[:, None], axis=0)
         s = self._laplace / (2 * np.pi * frequency)
         static = self._drive * kept * s**2
         model = -static / (s**2 + 2 * _DAMPING_RATIOS[:, None] * s + 1)

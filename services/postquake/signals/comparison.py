@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from postquake.arrays import Complexes, Floats, squared
 from postquake.signals.filters import fast_length, taper
@@ -137,6 +136,8 @@ def kinship(one: Floats, other: Floats, dt: float) -> float:
     It needs no linear link between them, so it holds across isolators and yielding stories. Unrelated motions give
     about 8, and seldom 12.
     """
+    from scipy import signal
+
     length = min(len(one), 1 << 16)
     window = min(round(_WINDOW_S / dt), length // 8)
     first, second = signal.stft([row[:length] - row.mean() for row in (one, other)], nperseg=window)[2][:, 1:]

@@ -50,7 +50,8 @@ _STEEL_SOFTENING = 0.25
 # The most that Dunand and others (2006) saw in buildings that stayed elastic.
 _CRACKING_SOFTENING = 0.35
 
-# A bilinear story has the first at a ductility of about 1.4. Cracking alone seldom passes the second in benchmarks/field.
+# A bilinear story has the first at a ductility of about 1.4.
+# Cracking alone seldom passes the second in benchmarks/field.
 _STEEL_PLASTIC, _CRACKING_PLASTIC = 0.3, 0.5
 
 STEEL = Material("steel", _STEEL_TILT, _STEEL_TILT_NEAR_ROOF, _STEEL_FREQUENCY_LOSS, _STEEL_SOFTENING, _STEEL_PLASTIC)
