@@ -108,19 +108,20 @@ def test_the_fast_model_matches_the_exact_response_at_large_steps():
 def test_few_sensors_on_a_yielding_building(keys, within):
     true = simulate(10, "trilinear", 2, dt=0.02)
     result = graded(*true.files([0, 3, 7, 10], keys))
-    assert set(column(result, "drift_method")) == {"calibrated-model"}
+    assert set(column(result, "drift_method")) == {"calibrated-model" if keys else "ensemble"}
     assert np.median(np.abs(column(result, "peak_drift_m") / true.peak - 1)) < within
     low, high = np.transpose(column(result, "peak_drift_interval_m"))
     assert np.mean((low < true.peak) & (true.peak < high)) >= 0.8 and np.median(high / low) < 1.7
 
 
 @slow
-def test_a_model_that_cannot_fit_the_sensors_falls_back_and_says_so():
+def test_sensors_that_no_structure_fits_give_wide_intervals_and_no_green():
     true = simulate(10, "trilinear", 2, dt=0.02)
     rows = true.measured()[[0, 10, 7, 3]]
     result = graded(true.files([0, 3, 7, 10])[0], record_file(rows, [0, 3, 7, 10], true.dt))
     assert "calibrated-model" not in column(result, "drift_method")
-    assert any("misses the sensors' motion" in reason for reason in result.verdict.reasons)
+    low, high = np.transpose(column(result, "peak_drift_interval_m"))
+    assert np.median(high / low) > 2 and "green" not in column(result, "tag")
 
 
 @slow

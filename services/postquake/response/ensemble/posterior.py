@@ -20,6 +20,8 @@ from postquake.signals import displacement
 from postquake.signals.filters import resample
 
 _STEPS_PER_PERIOD, _FEWEST_STEPS_PER_PERIOD, _USUAL_STEPS = 40, 20, 1500
+# In s. The ground shakes a tower's higher modes as fast as it does a low building, however slow the tower's sway.
+_USUAL_STEP = 0.025
 # On isolators the step follows the building above them, whose period is about this many seconds a metre.
 _PERIOD_ABOVE_ISOLATORS = 0.03
 # The shaking is followed from this share of its peak, until it stays below the second.
@@ -106,7 +108,7 @@ def _shaker(measured: Measured, spans: Floats, design: Design, hz: float) -> tup
     if design.isolation_story:
         hz = max(hz, 1 / (_PERIOD_ABOVE_ISOLATORS * design.elevations[-1]))
     wanted = (part.stop - part.start) * motions.dt / _USUAL_STEPS
-    wanted = float(np.clip(wanted, 1 / (_STEPS_PER_PERIOD * hz), 1 / (_FEWEST_STEPS_PER_PERIOD * hz)))
+    wanted = float(np.clip(wanted, min(1 / (_STEPS_PER_PERIOD * hz), _USUAL_STEP), 1 / (_FEWEST_STEPS_PER_PERIOD * hz)))
     dt = motions.dt * round(wanted / motions.dt) if wanted >= motions.dt else motions.dt / round(motions.dt / wanted)
     if (part.stop - part.start) * motions.dt / dt * len(design.heights) > _MOST_STORY_STEPS:
         raise CannotDetermine(

@@ -24,6 +24,8 @@ _SLOWING = 0.3
 _STIFFNESS_TAPER = (0.55, 0.25)
 _STRENGTH_TAPER = (0.7, 0.22)
 _WALL_TAPER = (0.05, 0.2)
+# Members have a least size, as if this share of the base shear were added to every story's.
+_LEAST_DEMAND = 0.1
 # Standard deviations of logarithms: from story to story, and more for the first, which has its own height and base.
 _STORY_SCATTER, _FIRST_SCATTER = 0.1, 0.18
 # Members change every few stories, so stories within this share of the height are alike.
@@ -83,7 +85,7 @@ class Prior:
         # Where a weak story is most likely to be.
         self.suspects = np.flatnonzero(design.damaged_before if any(design.damaged_before) else self.first)
         self.load = design.relative_mass * design.elevations[1:]
-        self.demand = np.cumsum(self.load[::-1])[::-1] / self.load.sum()
+        self.demand = (np.cumsum(self.load[::-1])[::-1] / self.load.sum() + _LEAST_DEMAND) / (1 + _LEAST_DEMAND)
         # Turns independent numbers into the stories' scatter.
         alike = np.exp(-np.abs(stories - stories[:, None]) / (_ALIKE_OVER * self.count))
         self.scatter = np.linalg.cholesky(alike).T * np.hypot(_STORY_SCATTER, _FIRST_SCATTER * self.first)
