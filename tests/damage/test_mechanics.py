@@ -111,7 +111,9 @@ def test_few_sensors_on_a_yielding_building(keys, within):
     assert set(column(result, "drift_method")) == {"calibrated-model" if keys else "ensemble"}
     assert np.median(np.abs(column(result, "peak_drift_m") / true.peak - 1)) < within
     low, high = np.transpose(column(result, "peak_drift_interval_m"))
-    assert np.mean((low < true.peak) & (true.peak < high)) >= 0.8 and np.median(high / low) < 1.7
+    assert np.mean((low < true.peak) & (true.peak < high)) >= 0.8
+    # With no design to go by, the intervals must leave room for a weak story.
+    assert np.median(high / low) < (1.7 if keys else 2)
 
 
 @slow
