@@ -45,7 +45,8 @@ def check_make(words):
 def check_python(words):
     script = words[1].replace(".", "/") + ".py" if words[0] == "-m" else words[0]
     if script.startswith(("benchmarks/", "examples/")):
-        source = (ROOT / script).read_text()
+        package = ROOT / script.removesuffix(".py") / "__main__.py"
+        source = (package if package.exists() else ROOT / script).read_text()
         assert all(f'"{flag}"' in source for flag in flags(words))
 
 

@@ -67,7 +67,8 @@ YIELDING = Rule(
     "yielding",
     Effect.GRADES,
     f"{_OURS}, set on the [benchmark](measurements.md#real-buildings): cracking passes for yielding below these",
-    Scale("probability", lambda *_: _YIELD_CHANCES, scale_words.yielding, "%"),
+    # It is inferred, so among stories of one tag it stands after any measure that has passed its limit.
+    Scale("probability", lambda *_: _YIELD_CHANCES, scale_words.yielding, "%", severity=lambda chance: chance),
 )
 _MEMBER_CLASSES = {Tag.YELLOW: CLASS_LIMITS[Tag.YELLOW], Tag.ORANGE: 1 - FLANGE_GONE}
 MEMBER_LOSS = Rule(
